@@ -1,0 +1,1 @@
+"""Run Dynare's .mod files without MATLAB."""

@@ -1,0 +1,1 @@
+"""Syntax tree to symbolic model, derivatives and numeric functions."""

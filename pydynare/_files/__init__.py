@@ -1,0 +1,1 @@
+"""Data, mode and results files."""

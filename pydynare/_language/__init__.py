@@ -1,0 +1,1 @@
+"""Bytes to text, text to expanded macros, and those to a frozen syntax tree."""

@@ -1,0 +1,24 @@
+"""Bounds on input, all far above what real files need."""
+
+from __future__ import annotations
+
+from pydynare._errors import LimitError, Location
+
+SOURCE_BYTES = 50_000_000
+EXPANDED_CHARACTERS = 50_000_000
+MACRO_STEPS = 2_000_000
+INCLUDE_DEPTH = 50
+NESTING = 200
+LEAD_OR_LAG = 1_000
+MATLAB_RECURSION = 256
+ARRAY_BYTES = 8_000_000_000
+
+
+def require_memory(entries: float, what: str, location: Location | None = None) -> None:
+    """Refuse work that would hold more than `ARRAY_BYTES` of doubles."""
+    if 8 * entries > ARRAY_BYTES:
+        raise LimitError(
+            f"{what} would need {8 * entries / 1e9:,.0f} GB of memory; "
+            f"the limit is {ARRAY_BYTES / 1e9:.0f} GB",
+            location,
+        )

@@ -1,0 +1,1 @@
+"""An interpreter for the MATLAB inside and beside model files."""

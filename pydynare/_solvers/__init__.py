@@ -1,0 +1,1 @@
+"""Numerical methods on plain arrays. They print nothing and know no Dynare option."""
