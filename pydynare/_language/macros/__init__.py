@@ -1,0 +1,47 @@
+"""Dynare's macro processor: text with `@#` directives and `@{...}` in, plain text out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from types import MappingProxyType
+
+from pydynare._language.decoding import read_text
+from pydynare._language.source import Source
+
+_NO_DEFINES: Mapping[str, str] = MappingProxyType({})
+
+
+def expand(
+    path: Path,
+    *,
+    defines: Mapping[str, str] = _NO_DEFINES,
+    include_paths: Sequence[Path] = (),
+    echo: Callable[[str], None] = print,
+) -> Source:
+    """Read a file and expand its macros.
+
+    `defines` maps names to macro expressions, as typed after `-D`; an empty one defines a name without
+    a value. `echo` gets each line that `@#echo` and `@#echomacrovars` print.
+    """
+    return expand_text(
+        read_text(path), str(path), path.parent, defines=defines, include_paths=include_paths, echo=echo
+    )
+
+
+def expand_text(
+    text: str,
+    file_name: str,
+    folder: Path,
+    *,
+    defines: Mapping[str, str] = _NO_DEFINES,
+    include_paths: Sequence[Path] = (),
+    echo: Callable[[str], None] = print,
+) -> Source:
+    """As `expand`, for text that messages call `file_name` and whose includes are in `folder`."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "@#" not in text and "@{" not in text:
+        return Source.of_file(text, file_name)
+    from pydynare._language.macros.expander import expand_macros
+
+    return expand_macros(text, file_name, folder, defines, include_paths, echo)
