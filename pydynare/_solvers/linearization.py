@@ -1,0 +1,101 @@
+"""The linearised model in decision-rule order, and the linear system that every order solves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+
+from pydynare._solvers.timing import Timing
+
+# Scaling is bounded so that a row or column of rounding noise still looks like zero.
+_ROW_SCALE_BITS = 30
+_COLUMN_SCALE_BITS = 20
+
+
+class Factorization:
+    """The LU factors of a square matrix. `rcond` is 0 if it is singular."""
+
+    def __init__(self, matrix: np.ndarray) -> None:
+        self._lu, self._pivots, zero_pivot = lapack.dgetrf(matrix)
+        norm = np.abs(matrix).sum(axis=0).max()
+        self.rcond = 0.0 if zero_pivot or not np.isfinite(norm) else float(lapack.dgecon(self._lu, norm)[0])
+
+    def solve(self, right: np.ndarray) -> np.ndarray:
+        if right.size == 0:
+            return np.zeros(right.shape)
+        return lapack.dgetrs(self._lu, self._pivots, right)[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Linearization:
+    """lag s(-1) + current y + lead f(+1) + exogenous u = 0, with y in DR order.
+
+    s are the states and f the variables with a lead: `lag` is (n, nspred), `lead` (n, nsfwrd).
+    `exogenous` has the shocks' columns, then those of the deterministic exogenous variables.
+    """
+
+    timing: Timing
+    lag: np.ndarray
+    current: np.ndarray
+    lead: np.ndarray
+    exogenous: np.ndarray
+
+    @classmethod
+    def from_jacobian(cls, timing: Timing, jacobian: np.ndarray) -> Linearization:
+        lag, current, lead = timing.lead_lag_incidence[:, timing.order_var] - 1
+        return cls(
+            timing,
+            jacobian[:, lag[timing.state_rows]],
+            np.where(current >= 0, jacobian[:, current], 0.0),
+            jacobian[:, lead[timing.forward_rows]],
+            jacobian[:, timing.endogenous_columns :],
+        )
+
+    def impact(self, forward_rule: np.ndarray) -> np.ndarray:
+        """The equations' derivative with respect to y once f(+1) = forward_rule s is expected."""
+        matrix = self.current.copy()
+        matrix[:, self.timing.state_rows] += self.lead @ forward_rule
+        return matrix
+
+    def equilibrated(self) -> tuple[Linearization, np.ndarray]:
+        """The model with each equation's and variable's largest coefficient near 1.
+
+        Also returns the variables' units: y = units * scaled y. Factors are powers of two, so nothing
+        is rounded.
+        """
+        states, forward = self.timing.state_rows, self.timing.forward_rows
+        size = np.abs(self.current)
+        size[:, states] = np.maximum(size[:, states], np.abs(self.lag))
+        size[:, forward] = np.maximum(size[:, forward], np.abs(self.lead))
+        rows = _reciprocal_power_of_two(size.max(axis=1), _ROW_SCALE_BITS)[:, None]
+        units = _reciprocal_power_of_two((rows * size).max(axis=0), _COLUMN_SCALE_BITS)
+        scaled = Linearization(
+            self.timing,
+            rows * self.lag * units[states],
+            rows * self.current * units,
+            rows * self.lead * units[forward],
+            rows * self.exogenous,
+        )
+        return scaled, units
+
+
+class ImpactSystem:
+    """Finds the y that offsets given terms of the equations, when expectations follow `ghx`."""
+
+    def __init__(self, model: Linearization, ghx: np.ndarray) -> None:
+        impact = model.impact(ghx[model.timing.forward_rows])
+        self._rows = _reciprocal_power_of_two(np.abs(impact).max(axis=1), _ROW_SCALE_BITS)[:, None]
+        self._factors = Factorization(self._rows * impact)
+        self.anticipation = self.offset(model.lead)
+        """The (n, nsfwrd) response of y to news about f(+1)."""
+
+    def offset(self, terms: np.ndarray) -> np.ndarray:
+        """-impact⁻¹ terms, along the first axis."""
+        flat = terms.reshape(len(terms), -1)
+        return self._factors.solve(-self._rows * flat).reshape(terms.shape)
+
+
+def _reciprocal_power_of_two(sizes: np.ndarray, bits: int) -> np.ndarray:
+    return np.ldexp(1.0, np.clip(1 - np.frexp(sizes)[1], -1000, bits))
