@@ -1,0 +1,248 @@
+"""Draw figures with Matplotlib. Importing this module is slow, so it is imported on demand."""
+
+from __future__ import annotations
+
+import io
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import figure as canvas
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.font_manager import fontManager
+from matplotlib.mathtext import MathTextParser
+from matplotlib.ticker import MaxNLocator
+
+from pydynare._report.figures import Band, Colour, Figure, Line, Marker, Panel, StackedBars
+
+# Okabe and Ito's colours, which readers with any colour blindness can tell apart.
+_PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442", "#999999")
+# DejaVu ships with Matplotlib and covers Latin, Greek, Cyrillic and Persian; the others add Chinese.
+_FONTS = ("DejaVu Sans", "Microsoft YaHei", "PingFang SC", "Noto Sans CJK SC", "Arial Unicode MS")
+_STYLE: dict[Any, Any] = {
+    "font.size": 8,
+    "axes.titlesize": 9,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.limits": (-4, 5),
+    "axes.formatter.useoffset": False,
+    "axes.xmargin": 0.0,
+    "axes.ymargin": 0.06,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "xtick.major.size": 2.5,
+    "ytick.major.size": 2.5,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "text.usetex": False,
+    "text.parse_math": False,
+    "savefig.dpi": 200,
+    "savefig.bbox": "standard",
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+    "svg.hashsalt": "pydynare",
+    # Journals refuse the default, Type 3 fonts.
+    "pdf.fonttype": 42,
+}
+# Without a date, the same figure is the same file.
+_METADATA: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+# Lengths in inches. Margins are fixed because measuring the text would double the time.
+_WIDTH = 7.0
+_LINE = 0.16
+_CHARACTER = 0.068
+
+
+def render(figure: Figure, file_format: str) -> bytes:
+    """The figure as the contents of a PDF, EPS, PNG or SVG file."""
+    buffer = io.BytesIO()
+    with _style():
+        page = _draw(figure, canvas.Figure())
+        if file_format == "eps":
+            _make_opaque(page)
+        page.savefig(buffer, format=file_format, metadata=_METADATA.get(file_format))
+    return buffer.getvalue()
+
+
+def save(figure: Figure, paths: Sequence[Path]) -> list[str]:
+    """Write the figure to each path, in the format of its suffix. Returns what to warn the user of."""
+    problems = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        for path in paths:
+            contents = render(figure, path.suffix[1:])
+            try:
+                path.write_bytes(contents)
+            except OSError as error:
+                problems.append(f"cannot write {path}: {error.strerror}; is it open in another program?")
+    if any("missing from font" in str(warning.message) for warning in caught):
+        problems.append("no installed font has all the characters of the figures' labels")
+    return problems
+
+
+def show(figures: Sequence[Figure]) -> bool:
+    """Open a window for each figure and wait until all are closed. False if there is no screen."""
+    from matplotlib import pyplot
+    from matplotlib.backends import BackendFilter, backend_registry
+
+    if pyplot.get_backend().lower() in backend_registry.list_builtin(BackendFilter.NON_INTERACTIVE):
+        return False
+    with _style(), matplotlib.rc_context({"figure.max_open_warning": 0}):
+        for figure in figures:
+            _draw(figure, pyplot.figure(figure.name))
+        pyplot.show()
+    return True
+
+
+@contextmanager
+def _style() -> Iterator[None]:
+    installed = {font.name for font in fontManager.ttflist}
+    with matplotlib.rc_context({**_STYLE, "font.family": [name for name in _FONTS if name in installed]}):
+        yield
+
+
+def _make_opaque(page: canvas.Figure) -> None:
+    """PostScript has no transparency, so bands take the colour that they would have on white."""
+    areas: list[Any] = [area for axes in page.axes for area in axes.collections]
+    for area in areas + [patch for legend in page.legends for patch in legend.get_patches()]:
+        *colour, opacity = to_rgba_array(area.get_facecolor())[0]
+        area.set(facecolor=tuple(1 - opacity * (1 - np.array(colour))), alpha=None)
+
+
+def _draw(figure: Figure, page: canvas.Figure) -> canvas.Figure:
+    rows, columns = figure.grid()
+    width = _WIDTH if columns > 1 else 0.8 * _WIDTH
+    left = 0.62 + _LINE * any(panel.y_label for panel in figure.panels)
+    below = 0.32 + _LINE * any(panel.x_label for panel in figure.panels)
+    plot_width = (width - 0.15) / columns - left
+    plot_height = min(0.72 * plot_width, 2.8)
+    titles = [_title(panel, plot_width + 0.4) for panel in figure.panels]
+    above = 0.14 + _LINE * max((text.count("\n") + 1 for text, _ in titles), default=1)
+    heading = textwrap.wrap(figure.title, int(width / (1.3 * _CHARACTER)))
+
+    labels = _legend_labels(figure)
+    entry_width = 0.6 + _CHARACTER * max(map(len, labels), default=0)
+    legend_columns = max(1, min(len(labels), int(width / entry_width)))
+    legend_height = 0.1 + 1.1 * _LINE * -(-len(labels) // legend_columns)
+    top = 0.08 + 1.3 * _LINE * len(heading)
+    row_height = above + plot_height + below
+    height = top + rows * row_height + legend_height
+
+    page.set_size_inches(width, height)
+    page.text(0.5, 1 - 0.1 / height, "\n".join(heading), ha="center", va="top", size=11)
+    handles: dict[str, Artist] = {}
+    for index, (panel, (title, is_math)) in enumerate(zip(figure.panels, titles, strict=True)):
+        row, column = divmod(index, columns)
+        x = left + column * (left + plot_width)
+        y = height - top - (row + 1) * row_height + below
+        axes = page.add_axes((x / width, y / height, plot_width / width, plot_height / height))
+        axes.set_title(title, y=1.0, pad=9, parse_math=is_math)
+        handles = _draw_layers(axes, panel) | handles
+        _draw_axes(axes, panel, plot_width, plot_height)
+    if labels:
+        entries = [handles[label] for label in labels]
+        page.legend(entries, labels, loc="lower center", ncols=legend_columns, frameon=False)
+    return page
+
+
+def _title(panel: Panel, room: float) -> tuple[str, bool]:
+    """A panel's title, and whether it is mathematics."""
+    if panel.tex_title:
+        formula = f"${panel.tex_title}$"
+        try:
+            MathTextParser("path").parse(formula)
+        except ValueError:
+            pass  # Matplotlib knows only a part of TeX.
+        else:
+            return formula, True
+    return "\n".join(textwrap.wrap(panel.title, max(8, int(room / _CHARACTER)))), False
+
+
+def _legend_labels(figure: Figure) -> list[str]:
+    labels: list[str] = []
+    for panel in figure.panels:
+        for layer in panel.layers:
+            labels += layer.labels if isinstance(layer, StackedBars) else [layer.label]
+    return [label for label in dict.fromkeys(labels) if label]
+
+
+def _draw_layers(axes: Axes, panel: Panel) -> dict[str, Artist]:
+    """Draw a panel's data, and return what stands for each label in the legend."""
+    handles: dict[str, Artist] = {}
+    unused = count()
+
+    def paint(colour: Colour) -> str:
+        colour = next(unused) if colour is None else colour
+        return colour if isinstance(colour, str) else _PALETTE[colour % len(_PALETTE)]
+
+    for layer in panel.layers:
+        match layer:
+            case Line(x, y, label, colour, style, width):
+                look: dict[str, Any] = {"linestyle": style, "linewidth": width}
+                if style == "points" or len(x) == 1:
+                    look = {"linestyle": "none", "marker": "o", "markersize": 2 * width}
+                    axes.set_xmargin(0.02)
+                (handles[label],) = axes.plot(x, y, color=paint(colour), zorder=3, **look)
+            case Band(x, lower, upper, label, colour, opacity):
+                handles[label] = axes.fill_between(x, lower, upper, fc=paint(colour), alpha=opacity, lw=0)
+            case Marker(x, label, colour, style):
+                dashes = "dotted" if style == "points" else style
+                handles[label] = axes.axvline(x, color=paint(colour), linestyle=dashes, linewidth=1.0)
+            case StackedBars():
+                handles |= _draw_bars(axes, layer)
+    if panel.baseline is not None:
+        axes.axhline(panel.baseline, color="0.45", linewidth=0.6, zorder=2)
+    return handles
+
+
+def _draw_bars(axes: Axes, bars: StackedBars) -> dict[str, Artist]:
+    x, heights = np.asarray(bars.x, dtype=float), np.nan_to_num(bars.heights)
+    half = 0.45 * (np.abs(np.diff(x)).min() if len(x) > 1 else 1.0)
+    up, down = np.maximum(heights, 0).cumsum(axis=0), np.minimum(heights, 0).cumsum(axis=0)
+    ends = np.where(heights >= 0, up, down)
+    corners_x = np.column_stack([x - half, x + half, x + half, x - half])
+    handles: dict[str, Artist] = {}
+    for label, colour, end, height in zip(bars.labels, _distinct(len(heights)), ends, heights, strict=True):
+        corners_y = np.column_stack([end - height, end - height, end, end])
+        # One collection a series: a patch for each bar is a hundred times slower.
+        boxes = PolyCollection(list(np.dstack([corners_x, corners_y])), facecolors=[colour], linewidths=0)
+        handles[label] = axes.add_collection(boxes)
+    axes.autoscale_view()
+    return handles
+
+
+def _distinct(number: int) -> Sequence[Any]:
+    if number <= len(_PALETTE):
+        return _PALETTE[:number]
+    if number <= 20:
+        paired = list(matplotlib.colormaps["tab20"](np.arange(20)))
+        return (paired[::2] + paired[1::2])[:number]
+    return list(matplotlib.colormaps["turbo"](np.linspace(0, 1, number)))
+
+
+def _draw_axes(axes: Axes, panel: Panel, width: float, height: float) -> None:
+    steps = [1, 2, 5, 10]
+    whole = all(np.all(np.mod(layer.x, 1) == 0) for layer in panel.layers if not isinstance(layer, Marker))
+    axes.xaxis.set_major_locator(MaxNLocator(max(4, int(2 * width)), steps=steps, integer=whole))
+    axes.yaxis.set_major_locator(MaxNLocator(max(5, int(3 * height)), steps=steps, min_n_ticks=3))
+    if panel.x_ticks:
+        places, names = zip(*panel.x_ticks[:: 1 + int(len(panel.x_ticks) * 0.6 / width)], strict=True)
+        axes.set_xticks(places, names)
+    if panel.x_limits:
+        axes.set_xlim(panel.x_limits)
+    if panel.y_limits:
+        axes.set_ylim(panel.y_limits)
+    axes.set_xlabel(panel.x_label)
+    axes.set_ylabel(panel.y_label)
+    axes.xaxis.set_label_coords(0.5, -0.25 / height)
+    axes.yaxis.set_label_coords(-0.54 / width, 0.5)
