@@ -17,11 +17,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag, schur
+from scipy.linalg import block_diag
 
 from pydynare._limits import require_memory
 from pydynare._solvers.decision_rule import DecisionRule
 from pydynare._solvers.folding import full_derivatives, risk_slope
+from pydynare._solvers.lyapunov import split_roots
 from pydynare._solvers.sylvester import solve_sylvester, transform
 
 _UNIT_ROOT = 1 - 1e-6
@@ -47,9 +48,19 @@ class PrunedMoments:
 
 
 def pruned_moments(
-    rule: DecisionRule, shock_covariance: np.ndarray, lags: int, variables: np.ndarray | None = None
+    rule: DecisionRule,
+    shock_covariance: np.ndarray,
+    lags: int,
+    variables: np.ndarray | None = None,
+    *,
+    exact: bool = False,
 ) -> PrunedMoments:
-    """Moments at order 2 or 3 under Gaussian shocks, of `variables` (declaration indices; all by default)."""
+    """Moments at order 2 or 3 under Gaussian shocks, of `variables` (declaration indices; all by default).
+
+    At order 3 the paper's innovations include x⊗u⊗u, which is correlated with earlier innovations.
+    Dynare's autocovariances leave that correlation out, and so do these unless `exact` is set.
+    Means, variances and everything at order 2 are exact either way.
+    """
     timing = rule.timing
     size = timing.nspred + timing.shocks
     require_memory(
@@ -64,7 +75,7 @@ def pruned_moments(
     space = _StateSpace(states, shock_covariance)
 
     covariances = np.zeros((lags + 1, len(rows), len(rows)))
-    for loadings, history in (space.even_part(observed), space.odd_part(observed)):
+    for loadings, history in (space.even_part(observed), space.odd_part(observed, exact)):
         for covariance, with_terms in zip(covariances, history, strict=False):
             covariance += _inner(loadings, with_terms)
     covariances[0] = (covariances[0] + covariances[0].T) / 2
@@ -78,19 +89,18 @@ def _without_unit_roots(
 ) -> tuple[Terms, Terms, np.ndarray]:
     """The Taylor terms of the stationary states and of `rows`, and which rows depend on those alone."""
     state_rows, shocks = rule.timing.state_rows, rule.timing.shocks
-    transition = rule.ghx[state_rows]
-    if np.all(np.abs(np.linalg.eigvals(transition)) < _UNIT_ROOT):
+    unit, stable = split_roots(rule.ghx[state_rows], lambda root: abs(root) >= _UNIT_ROOT)
+    if not unit.size:
         return [t[state_rows] for t in terms], [t[rows] for t in terms], np.ones(len(rows), dtype=bool)
-    _, basis, count = schur(transition, sort=lambda re, im: np.hypot(re, im) >= _UNIT_ROOT)
-    trends = np.vstack([basis[:, :count], np.zeros((shocks, count))])
-    kept = block_diag(basis[:, count:], np.eye(shocks))
+    trends = np.vstack([unit, np.zeros((shocks, unit.shape[1]))])
+    kept = block_diag(stable, np.eye(shocks))
 
     def drifts(some: Terms) -> np.ndarray:
         loading = sum(np.abs(t @ trends).sum(axis=tuple(range(1, t.ndim))) for t in some[1:])
         scale = sum(np.abs(t).sum(axis=tuple(range(1, t.ndim))) for t in some[1:])
         return np.asarray(loading > _NO_LOADING * np.maximum(scale, 1.0))
 
-    states = [np.tensordot(basis[:, count:].T, t[state_rows], 1) for t in terms]
+    states = [np.tensordot(stable.T, t[state_rows], 1) for t in terms]
     observed = [t[rows] for t in terms]
     stationary = ~drifts(observed)
     if drifts(states).any():
@@ -133,7 +143,7 @@ class _StateSpace:
 
         return [on_q, on_ww], history()
 
-    def odd_part(self, rows: Terms) -> tuple[Terms, Iterator[Terms]]:
+    def odd_part(self, rows: Terms, exact: bool) -> tuple[Terms, Iterator[Terms]]:
         """The same for (r, w, q⊗w, :www:), or for w alone at order 2."""
         if len(rows) == 3:
             return [rows[1]], self._first_order_history(rows[1])
@@ -155,11 +165,24 @@ class _StateSpace:
             r = on_r @ r_r + _inner(loadings, r_with)
             direct = self._covariances(loadings, qq_ww)
             others = [own + np.tensordot(on_r, via, 1) for own, via in zip(direct, r_with, strict=True)]
+            omitted = self._innovation_covariances(others[0], rows[3])
             while True:
                 yield [r, *others]
                 r, others = r @ h.T + _inner(others, forcing), self._advance(others)
+                if not exact:
+                    others[2] -= next(omitted)
 
         return [on_r, *loadings], history()
+
+    def _innovation_covariances(self, with_w: np.ndarray, on_www: np.ndarray) -> Iterator[np.ndarray]:
+        """The covariances of y's innovation with x⊗u⊗u, 1, 2, ... periods later, as entries of :www:."""
+        x, u = slice(self._count), slice(self._count, None)
+        shocks = np.zeros_like(self._omega)
+        shocks[u, u] = self._omega[u, u]
+        with_w = np.hstack([3 * np.tensordot(on_www[:, x], shocks) @ self._omega[x, x], with_w[:, u]])
+        while True:
+            with_w = with_w @ self._m.T
+            yield _three_ways(np.multiply.outer(with_w, shocks))
 
     def _first_order_history(self, on_w: np.ndarray) -> Iterator[Terms]:
         w = on_w @ self._omega
@@ -189,8 +212,7 @@ class _StateSpace:
         qw = np.tensordot(on_w, q_ww, (1, 1)) + transform(on_qw, [self._q_q, omega])
         qw += np.tensordot(on_qw, qq_ww, ((1, 2), (0, 2)))
         qw += 3 * np.tensordot(on_www, q_ww, ((2, 3), (1, 2))).transpose(0, 2, 1) @ omega
-        one_way = np.tensordot(on_qw @ omega, q_ww, (1, 0))
-        www = one_way + one_way.transpose(0, 2, 1, 3) + one_way.transpose(0, 2, 3, 1)
+        www = _three_ways(np.tensordot(on_qw @ omega, q_ww, (1, 0)))
         return [w, qw, www + 6 * transform(on_www, [omega] * 3)]
 
     def _advance(self, covariances: Terms) -> Terms:
@@ -206,3 +228,8 @@ def _inner(left: Terms, right: Terms) -> np.ndarray:
     """Each row of `left` against each row of `right`, summed over all other axes and all terms."""
     products = (np.tensordot(a, b, (range(1, a.ndim),) * 2) for a, b in zip(left, right, strict=True))
     return np.asarray(sum(products))
+
+
+def _three_ways(tensor: np.ndarray) -> np.ndarray:
+    """The symmetric sum of a (rows, i, j, k) tensor that is symmetric in j and k."""
+    return tensor + tensor.transpose(0, 2, 1, 3) + tensor.transpose(0, 2, 3, 1)

@@ -90,7 +90,7 @@ def test_moments_equal_integrals_over_all_shocks_that_matter(order):
     paths = simulate(rule, rule.steady_state, 2 * nodes[grid][..., None], pruning=True)
     mean = weight @ paths[:, -1]
     expected = [(weight * (paths[:, -1] - mean).T) @ (paths[:, -1 - lag] - mean) for lag in range(3)]
-    moments = pruned_moments(rule, np.array([[4.0]]), 2)
+    moments = pruned_moments(rule, np.array([[4.0]]), 2, exact=True)
     np.testing.assert_allclose(moments.mean, mean)
     np.testing.assert_allclose([moments.variance, *moments.autocovariances], expected, atol=1e-11)
 
@@ -99,7 +99,7 @@ def test_moments_of_a_persistent_model_match_a_long_simulation():
     rule, root = random_rule(3, transition=[[0.6, 0.3], [-0.2, 0.7]]), np.array([[1.0, 0], [0.5, 1]])
     shocks = np.random.default_rng(0).normal(size=(400, 1000, 2)) @ root.T
     paths = simulate(rule, rule.steady_state, shocks, pruning=True)[:, 50:]
-    moments = pruned_moments(rule, root @ root.T, 1)
+    moments = pruned_moments(rule, root @ root.T, 1, exact=True)
     centred = paths - moments.mean
     scale = np.sqrt(np.diag(moments.variance))
     np.testing.assert_allclose(centred.mean(axis=(0, 1)) / scale, 0, atol=0.02)
