@@ -15,6 +15,7 @@ class Console:
         self.err = err
         self.log = log
         self.warnings: list[str] = []
+        self.shows_warnings = True
 
     def write(self, text: str) -> None:
         for stream in (self.out, self.log):
@@ -29,7 +30,8 @@ class Console:
         text = describe("warning", message, location, hint)
         if text not in self.warnings:
             self.warnings.append(text)
-            self.alert(text)
+            if self.shows_warnings:
+                self.alert(text)
 
     def alert(self, text: str) -> None:
         """Write a line to standard error and the log."""

@@ -1,0 +1,88 @@
+"""Run a program from top to bottom: its statements, and the MATLAB around them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from pydynare._commands.catalog import catalog, load
+from pydynare._commands.catalog.spec import Type
+from pydynare._commands.initial_state import initialise
+from pydynare._commands.invocation import Invocation, check_statement
+from pydynare._commands.parameters import apply_overrides, seed_generator
+from pydynare._commands.session import Session
+from pydynare._errors import Location, MatlabError, located
+from pydynare._language import keywords, syntax
+from pydynare._matlab.values import Value, cell_column
+
+HostFunction = Callable[[list[Value], int], list[Value]]
+
+
+def prepare(session: Session) -> None:
+    """Bring a new session to where the file's first statement starts."""
+    initialise(session)
+    seed_generator(session)
+    apply_overrides(session)
+    session.matlab.define(syntax.STATEMENT_CALL, partial(_run_numbered, session))
+    session.matlab.resolvers.append(partial(_dynare_function, session))
+    for invocation in session.invocations:
+        if invocation.command.prepare:
+            _call(session, invocation, invocation.command.prepare)
+
+
+def execute(session: Session) -> None:
+    with np.errstate(all="ignore"):
+        if session.program.script:
+            session.matlab.run(session.program.script)
+        else:
+            for invocation in session.invocations:
+                run_statement(session, invocation)
+
+
+def run_statement(session: Session, invocation: Invocation) -> None:
+    declared = {option.name: option for option in invocation.command.options}
+    for name, value in invocation.options.items():
+        if path := declared[name].path:
+            session.options.set(path, cell_column(value) if declared[name].type is Type.NAMES else value)
+    if invocation.command.handler:
+        _call(session, invocation, invocation.command.handler)
+
+
+def _call(session: Session, invocation: Invocation, reference: str) -> None:
+    session.location = invocation.location
+    try:
+        with located(invocation.location):
+            load(reference)(session, invocation)
+    finally:
+        session.location = None
+
+
+def _run_numbered(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    number = arguments[0] if arguments else None
+    if not (isinstance(number, float) and 0 <= number < len(session.invocations)):
+        raise MatlabError(f"`{syntax.STATEMENT_CALL}` is not for model files to call")
+    run_statement(session, session.invocations[int(number)])
+    return []
+
+
+def _dynare_function(session: Session, name: str) -> HostFunction | None:
+    if reference := catalog().functions.get(name):
+        return partial(load(reference), session)
+    command = catalog().commands.get(name)
+    if command is None or command.handler is None or keywords.STATEMENTS.get(name) != "command":
+        return None
+
+    # Inside `verbatim`, or after other MATLAB on its line, a command arrives as a call.
+    def run_command(arguments: list[Value], nargout: int) -> list[Value]:
+        if arguments or nargout:
+            raise MatlabError(
+                f"`{name}` takes no arguments and returns nothing when MATLAB code calls it",
+                hint="to give it options, start a line with it",
+            )
+        statement = syntax.Statement(name, location=Location(session.path.name))
+        run_statement(session, check_statement(statement, session.model.symbols, []))
+        return []
+
+    return run_command

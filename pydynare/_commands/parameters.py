@@ -1,0 +1,106 @@
+"""Give parameters their values."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from pydynare._commands.evaluation import evaluate_number
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.record import names_in
+from pydynare._commands.session import Session
+from pydynare._compiler.symbols import Kind
+from pydynare._errors import MatlabError, ModelFileError
+from pydynare._language import syntax
+from pydynare._matlab.values import Value
+from pydynare._spelling import suggestion
+
+
+def set_parameter(session: Session, name: str, value: float) -> None:
+    parameters = session.parameters
+    parameters[session.model.symbols.position(name)] = value
+    session.M.set("params", parameters)
+
+
+def assign(session: Session, invocation: Invocation) -> None:
+    """`beta = 0.99;` also makes a MATLAB variable, as in Dynare."""
+    (assignment,) = invocation.items
+    symbol = session.model.symbols.require(assignment.targets[0], Kind.PARAMETER, Kind.DROPPED)
+    if symbol.kind is Kind.DROPPED:
+        return
+    if symbol.name in session.settings.parameters:
+        value = session.settings.parameters[symbol.name]
+    elif math.isnan(value := evaluate_number(session, assignment.value)):
+        _warn_of_early_use(session, symbol.name, assignment.value)
+    set_parameter(session, symbol.name, value)
+    session.matlab.set(symbol.name, value)
+
+
+def _warn_of_early_use(session: Session, target: str, expression: syntax.Expression) -> None:
+    symbols, parameters = session.model.symbols, session.parameters
+    for node in syntax.walk(expression):
+        is_parameter = isinstance(node, syntax.Name) and symbols.kind(node.name) is Kind.PARAMETER
+        if (
+            is_parameter
+            and isinstance(node, syntax.Name)
+            and math.isnan(parameters[symbols.position(node.name)])
+        ):
+            message = f"`{node.name}` is used before it has a value, so `{target}` is NaN"
+            session.warn(message, node.location, hint=f"assign `{node.name}` above this line")
+            return
+
+
+def apply_overrides(session: Session) -> None:
+    for name, value in session.settings.parameters.items():
+        if name not in session.model.parameters:
+            hint = suggestion(name, session.model.parameters)
+            raise ModelFileError(f"the model has no parameter `{name}`", hint=hint)
+        set_parameter(session, name, value)
+        session.matlab.set(name, value)
+
+
+def _named_parameter(session: Session, function: str, arguments: list[Value], count: int) -> str:
+    names = names_in(arguments[0]) if len(arguments) == count else None
+    if not names or len(names) > 1:
+        raise MatlabError(f"{function} takes a parameter's name" + " and its value" * (count - 1))
+    if names[0] not in session.model.parameters:
+        hint = suggestion(names[0], session.model.parameters)
+        raise MatlabError(f"{function}: the model has no parameter `{names[0]}`", hint=hint)
+    return names[0]
+
+
+def _real_number(value: Value) -> float | None:
+    array = np.asarray(value)
+    return float(array.item()) if array.dtype.kind in "biuf" and array.size == 1 else None
+
+
+def set_param_value(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    name = _named_parameter(session, "set_param_value", arguments, 2)
+    value = _real_number(arguments[1])
+    if value is None:
+        raise MatlabError(f"set_param_value: the value of `{name}` must be one real number")
+    set_parameter(session, name, value)
+    return []
+
+
+def get_param_by_name(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    name = _named_parameter(session, "get_param_by_name", arguments, 1)
+    return [float(session.parameters[session.model.symbols.position(name)])]
+
+
+def set_dynare_seed(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    """Takes a seed, 'default', 'reset', 'clock', or a generator's name and a seed. `--seed` is mixed in."""
+    last = arguments[-1] if arguments else None
+    seed = 0.0 if isinstance(last, str) else _real_number(last)
+    if seed is None or not math.isfinite(seed):
+        raise MatlabError("set_dynare_seed takes a number, or 'default', 'reset' or 'clock'")
+    if last == "clock" and session.settings.seed is None:
+        session.matlab.random = np.random.default_rng()
+    else:
+        seed_generator(session, abs(int(seed)))
+    return []
+
+
+def seed_generator(session: Session, seed: int = 0) -> None:
+    session.matlab.random = np.random.default_rng([seed, session.settings.seed or 0])

@@ -1,0 +1,72 @@
+"""Refuse a model whose equations cannot determine its variables."""
+
+from __future__ import annotations
+
+from pydynare._compiler.declarations import Warn
+from pydynare._compiler.draft import Draft
+from pydynare._compiler.model import CompiledModel
+from pydynare._compiler.symbols import Kind
+from pydynare._compiler.terms import Term, nodes, symbols_in
+from pydynare._errors import ModelFileError, raise_all
+from pydynare._language import syntax
+
+_POLICY_COMMANDS = ("ramsey_model", "ramsey_policy", "discretionary_policy")
+
+
+def drop_unused_variables(draft: Draft, program: syntax.Program, warn: Warn, *, lenient: bool) -> None:
+    static_sides = [side for equation in draft.static_only for side in (equation.left, equation.right)]
+    used = {term.name for term in symbols_in([*draft.sides(), *static_sides, *draft.extras.values()])}
+    errors = []
+    for symbol in (*draft.symbols.of(Kind.ENDOGENOUS), *draft.symbols.of(Kind.EXOGENOUS)):
+        if symbol.name in used or (symbol.kind is Kind.ENDOGENOUS and program.find(*_POLICY_COMMANDS)):
+            continue
+        if symbol.kind is Kind.EXOGENOUS or lenient:
+            warn(f"`{symbol.name}` appears in no equation, and is dropped", symbol.location)
+            draft.symbols.change_kind(symbol.name, Kind.DROPPED)
+        else:
+            message = f"the endogenous variable `{symbol.name}` appears in no equation"
+            errors.append(
+                ModelFileError(message, symbol.location, hint="add its equation, or remove it from `var`")
+            )
+    raise_all(errors)
+
+
+def check_model(model: CompiledModel, program: syntax.Program) -> None:
+    surplus = len(model.equations) - len(model.endogenous)
+    if surplus and not (surplus < 0 and program.find("discretionary_policy")):
+        variables = len(model.declared_endogenous)
+        raise ModelFileError(
+            f"the model has {variables + surplus} equations for {variables} endogenous variables",
+            program.find("model", "model_replace")[0].location,
+        )
+    if model.linear:
+        _check_linear(model)
+
+
+def _check_linear(model: CompiledModel) -> None:
+    """Dynare solves a `linear` model in one step, which is wrong for any other."""
+    degrees: dict[Term, int] = {}
+
+    def degree(term: Term) -> int:
+        if term not in degrees:
+            inner = (
+                [] if term.operation == "steady_state" else [degree(argument) for argument in term.arguments]
+            )
+            if term.kind:
+                degrees[term] = int(term.kind is not Kind.PARAMETER)
+            elif term.operation == "*":
+                degrees[term] = min(2, sum(inner))
+            elif term.operation in ("sum", "neg") or (term.operation == "/" and not inner[1]):
+                degrees[term] = max(inner)
+            else:
+                degrees[term] = 2 * any(inner)
+        return degrees[term]
+
+    for equation, residual in zip(model.equations, model.dynamic.terms, strict=True):
+        if degree(residual) > 1 and len(model.dynamic_system([residual]).derivative_code(2).rows):
+            culprit = [term for term in nodes([residual]) if degree(term) > 1][-1]
+            raise ModelFileError(
+                f"the model is declared `linear`, but {equation.label} is not: it has {model.text(culprit)}",
+                equation.location,
+                hint="correct the equation, or remove `linear` from `model(...)`",
+            )

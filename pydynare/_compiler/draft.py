@@ -1,0 +1,96 @@
+"""A model between the compiler's passes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+
+from pydynare._compiler.symbols import Kind, Symbol, SymbolTable
+from pydynare._compiler.terms import Term, Terms
+from pydynare._errors import Location
+from pydynare._language import syntax
+
+
+@dataclass(frozen=True)
+class Equation:
+    """`number` counts the user's equations from 1. An auxiliary equation has the number, tags and place
+    of the equation that needed it, and names its variable in `defines`. `written` is the user's syntax.
+    """
+
+    left: Term
+    right: Term
+    number: int
+    location: Location | None = None
+    tags: tuple[tuple[str, str], ...] = ()
+    defines: str = ""
+    written: syntax.Equation | None = None
+
+    def tag(self, name: str) -> str | None:
+        return dict(self.tags).get(name)
+
+    @property
+    def label(self) -> str:
+        """How messages name the equation, such as `equation 3 [Euler]`."""
+        name = self.tag("name")
+        return f"equation {self.number}" + (f" [{name}]" if name else "")
+
+    def rewritten(self, rewrite: Callable[[Term], Term]) -> Equation:
+        return replace(self, left=rewrite(self.left), right=rewrite(self.right))
+
+
+class AuxiliaryType(IntEnum):
+    """The numbers of `M_.aux_vars.type`."""
+
+    ENDO_LEAD = 0
+    ENDO_LAG = 1
+    EXO_LEAD = 2
+    EXO_LAG = 3
+    EXPECTATION = 4
+    DIFF_FORWARD = 5
+    MULTIPLIER = 6
+    LOG = 7
+    DIFF = 8
+    DIFF_LAG = 9
+
+
+@dataclass(frozen=True)
+class Auxiliary:
+    """A variable that the compiler added. `meaning` is its value in the user's own names.
+
+    A lag has the variable that it repeats in `origin`, `shift` periods away. A Lagrange multiplier has no
+    meaning, and the 0-based index of its constraint in `constraint`.
+    """
+
+    name: str
+    type: AuxiliaryType
+    meaning: Term | None
+    origin: str = ""
+    shift: int = 0
+    constraint: int | None = None
+
+
+@dataclass
+class Draft:
+    """`static_only` holds the `[static]` equations, which replace the `[dynamic]` ones in the steady state.
+
+    `extras` are named terms outside the equations, such as the planner's objective.
+    """
+
+    symbols: SymbolTable
+    terms: Terms
+    equations: list[Equation]
+    static_only: list[Equation] = field(default_factory=list)
+    auxiliaries: list[Auxiliary] = field(default_factory=list)
+    extras: dict[str, Term] = field(default_factory=dict)
+
+    def rewrite(self, rewrite: Callable[[Term], Term]) -> None:
+        self.equations = [equation.rewritten(rewrite) for equation in self.equations]
+
+    def sides(self) -> list[Term]:
+        return [side for equation in self.equations for side in (equation.left, equation.right)]
+
+    def add_auxiliary(self, auxiliary: Auxiliary) -> Term:
+        self.auxiliaries.append(auxiliary)
+        self.symbols.add(Symbol(auxiliary.name, Kind.ENDOGENOUS))
+        return self.terms.symbol(auxiliary.name, Kind.ENDOGENOUS)

@@ -1,0 +1,110 @@
+"""Turn terms into SymEngine expressions that differentiate as Dynare's do."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import symengine as se
+
+from pydynare._compiler.functions import apply
+from pydynare._compiler.terms import Term
+
+Symbolic: TypeAlias = Any
+
+_LARGEST_EXACT = 1024
+_RELATIONS = {"<": se.Lt, ">": se.Gt, "<=": se.Le, ">=": se.Ge, "==": se.Eq, "!=": se.Ne}
+
+
+def number(value: float) -> Symbolic:
+    # Small integers stay exact so that x^2 differentiates to 2*x; big ones could grow without bound.
+    return (
+        se.Integer(int(value))
+        if value.is_integer() and abs(value) <= _LARGEST_EXACT
+        else se.RealDouble(value)
+    )
+
+
+def _choose(condition: Symbolic, where_true: Symbolic, otherwise: Symbolic) -> Symbolic:
+    return se.Piecewise((where_true, condition), (otherwise, True))
+
+
+def _sign(x: Symbolic) -> Symbolic:
+    return se.Piecewise((1, se.Gt(x, 0)), (-1, se.Lt(x, 0)), (0, True))
+
+
+def _absolute(x: Symbolic) -> Symbolic:
+    return x * _sign(x)
+
+
+def _standard(x: Symbolic, mean: Symbolic = 0, deviation: Symbolic = 1) -> Symbolic:
+    return (x - mean) / deviation
+
+
+def _normal_pdf(*arguments: Symbolic) -> Symbolic:
+    deviation = arguments[2] if len(arguments) == 3 else 1
+    return se.exp(-(_standard(*arguments) ** 2) / 2) / (deviation * math.sqrt(2 * math.pi))
+
+
+# At a kink, abs and sign have derivative zero, and max and min follow their second argument.
+_OPERATIONS: dict[str, Callable[..., Symbolic]] = {
+    "sum": se.Add,
+    "neg": lambda x: -x,
+    "*": lambda x, y: x * y,
+    "/": lambda x, y: x / y,
+    "^": lambda x, y: x**y,
+    "log10": lambda x: se.log(x) / math.log(10),
+    "cbrt": lambda x: _sign(x) * _absolute(x) ** se.Rational(1, 3),
+    "sign": _sign,
+    "abs": _absolute,
+    "max": lambda x, y: _choose(se.Gt(x, y), x, y),
+    "min": lambda x, y: _choose(se.Lt(x, y), x, y),
+    "normcdf": lambda *arguments: se.erfc(-_standard(*arguments) / math.sqrt(2)) / 2,
+    "normpdf": _normal_pdf,
+}
+
+
+class Lowering:
+    """`symbol(term, steady)` gives a variable's symbol, inside `STEADY_STATE` or not.
+
+    `external(name, arguments)` gives what stands for a call of an external function.
+    """
+
+    def __init__(
+        self, symbol: Callable[[Term, bool], Symbolic], external: Callable[[str, list[Symbolic]], Symbolic]
+    ) -> None:
+        self._symbol = symbol
+        self._external = external
+        self._done: tuple[dict[Term, Symbolic], dict[Term, Symbolic]] = ({}, {})
+
+    def __call__(self, term: Term, steady: bool = False) -> Symbolic:
+        done = self._done[steady]
+        lowered = done.get(term)
+        if lowered is None:
+            lowered = done[term] = self._lower(term, steady)
+        return lowered
+
+    def _lower(self, term: Term, steady: bool) -> Symbolic:
+        operation = term.operation
+        if term.kind:
+            return self._symbol(term, steady)
+        if operation == "number":
+            return number(term.value)
+        if operation == "steady_state":
+            return self(term.arguments[0], True)
+        arguments = [self(argument, steady) for argument in term.arguments]
+        if operation == "external":
+            return self._external(term.name, arguments)
+        if all(argument.is_Number for argument in arguments):
+            return _fold(operation, arguments)
+        if operation == "/" and arguments[1].is_zero:
+            return arguments[0] * se.RealDouble(math.inf)
+        if operation in _RELATIONS:
+            return _choose(_RELATIONS[operation](*arguments), 1, 0)
+        return (_OPERATIONS.get(operation) or getattr(se, operation))(*arguments)
+
+
+def _fold(operation: str, arguments: list[Symbolic]) -> Symbolic:
+    """SymEngine would fold log(0) to complex infinity and sqrt(-1) to i, which numeric code cannot hold."""
+    return number(apply(operation, [float(argument) for argument in arguments]))

@@ -1,0 +1,103 @@
+"""Run the compiler's passes, from a program's syntax to its compiled model."""
+
+from __future__ import annotations
+
+import re
+
+from pydynare._compiler import checks, trends
+from pydynare._compiler.auxiliaries import Substitutions
+from pydynare._compiler.declarations import Declarations, Warn, declare
+from pydynare._compiler.draft import Draft, Equation
+from pydynare._compiler.equations import gather_equations
+from pydynare._compiler.externals import CallMatlab
+from pydynare._compiler.model import CompiledModel
+from pydynare._compiler.resolution import Resolver
+from pydynare._compiler.terms import Term, Terms
+from pydynare._errors import PydynareError, raise_all
+from pydynare._language import syntax
+
+_STOCHASTIC_COMMANDS = (
+    *("stoch_simul", "estimation", "osr", "ramsey_policy", "discretionary_policy", "calib_smoother"),
+    *("identification", "dynare_sensitivity", "sensitivity", "method_of_moments", "extended_path"),
+)
+_TREND_TEST_LEVEL = 0.7
+
+
+def compile_model(
+    program: syntax.Program, call_matlab: CallMatlab, warn: Warn, *, lenient: bool = False
+) -> CompiledModel:
+    """`lenient` is Dynare's `nostrict`. Declarations and equations count wherever in the file they stand."""
+    errors: list[PydynareError] = []
+    declarations = declare(program, errors, warn)
+    symbols, terms = declarations.symbols, Terms()
+    resolver = Resolver(declarations, terms, errors, warn, lenient=lenient)
+    draft = Draft(symbols, terms, *gather_equations(program, symbols, resolver, errors))
+    trend_of = {symbol.name: resolver.term(symbol.trend) for symbol in list(symbols) if symbol.trend}
+    raise_all(errors)
+    written = tuple(draft.equations)
+
+    _shift_predetermined(draft, declarations)
+    trend_checks = _detrend(draft, trend_of)
+    if draft.equations:
+        checks.drop_unused_variables(draft, program, warn, lenient=lenient)
+    _add_auxiliaries(draft, declarations, program)
+
+    model = CompiledModel(
+        symbols=symbols,
+        terms=terms,
+        written=written,
+        equations=tuple(draft.equations),
+        static_only=tuple(draft.static_only),
+        trend_checks=trend_checks,
+        auxiliaries=tuple(draft.auxiliaries),
+        locals=resolver.locals,
+        extras=draft.extras,
+        linear=_model_option(program, "linear") is not None,
+        externals=declarations.externals,
+        call_matlab=call_matlab,
+    )
+    if draft.equations:
+        checks.check_model(model, program)
+    return model
+
+
+def _model_option(program: syntax.Program, name: str) -> syntax.Option | None:
+    return next(filter(None, (block.option(name) for block in program.find("model", "model_options"))), None)
+
+
+def _shift_predetermined(draft: Draft, declarations: Declarations) -> None:
+    def rule(term: Term) -> Term | None:
+        if term.kind and term.name in declarations.predetermined:
+            return draft.terms.shifted(term, -1)
+        return term if term.operation == "steady_state" else None
+
+    if declarations.predetermined:
+        draft.rewrite(draft.terms.rewriter(rule))
+
+
+def _detrend(draft: Draft, trend_of: dict[str, Term]) -> tuple[Equation, ...]:
+    if not trend_of:
+        return ()
+    trends.deflate(draft, trend_of)
+    grown, static = trends.trends_at(draft, _TREND_TEST_LEVEL), draft.terms.static_rewriter()
+    trend_checks = tuple(equation.rewritten(grown).rewritten(static) for equation in draft.equations)
+    stationary = trends.trends_at(draft, 0.0)
+    draft.rewrite(stationary)
+    draft.static_only = [equation.rewritten(stationary) for equation in draft.static_only]
+    return trend_checks
+
+
+def _add_auxiliaries(draft: Draft, declarations: Declarations, program: syntax.Program) -> None:
+    substitute = Substitutions(draft)
+    if declarations.logged:
+        substitute.logs(declarations.logged)
+    if "diff" in draft.terms.operations:
+        substitute.differences()
+    if "expectation" in draft.terms.operations:
+        substitute.expectations()
+    # MATLAB code can solve the model too, so only a file that asks for foresight alone is taken as certain.
+    certain = program.find("simul", "perfect_foresight_solver", "perfect_foresight_setup")
+    substitute.leads(stochastic=bool(program.find(*_STOCHASTIC_COMMANDS)) or not certain)
+    substitute.lags()
+    if forward := _model_option(program, "differentiate_forward_vars"):
+        substitute.forward_differences(re.findall(r"\w+", forward.text or ""))

@@ -1,0 +1,131 @@
+"""Turn the syntax of model expressions into terms, resolving each name."""
+
+from __future__ import annotations
+
+from pydynare._compiler import functions
+from pydynare._compiler.declarations import Declarations, Warn
+from pydynare._compiler.symbols import Kind, Symbol
+from pydynare._compiler.terms import Term, Terms
+from pydynare._errors import ModelFileError, PydynareError, UnsupportedError, located
+from pydynare._language import syntax
+
+_UNSUPPORTED_OPERATORS = ("var_expectation", "pac_expectation", "pac_target_nonstationary", "adl", "sum")
+
+
+class Resolver:
+    """Mistakes go to `errors`, each unknown name once. `lenient` is Dynare's `nostrict`."""
+
+    def __init__(
+        self,
+        declarations: Declarations,
+        terms: Terms,
+        errors: list[PydynareError],
+        warn: Warn,
+        *,
+        lenient: bool,
+    ) -> None:
+        self._symbols = declarations.symbols
+        self._externals = declarations.externals
+        self._terms = terms
+        self._errors = errors
+        self._warn = warn
+        self._lenient = lenient
+        self._unknown: set[str] = set()
+        self.locals: dict[str, Term] = {}
+
+    def define_local(self, local: syntax.Local) -> None:
+        kind = self._symbols.kind(local.name)
+        if local.name in self.locals or kind not in (None, Kind.LOCAL):
+            what = kind.value if kind else ""
+            message = f"`{local.name}` is already {what}, so `#` cannot define it"
+            self._errors.append(ModelFileError(message, local.location))
+            return
+        self.locals[local.name] = self.term(local.value)
+        if kind is None:
+            self._symbols.add(Symbol(local.name, Kind.LOCAL, local.location))
+
+    def term(self, node: syntax.Expression) -> Term:
+        terms = self._terms
+        if isinstance(node, syntax.Name):
+            return self._symbol(node, 0)
+        if isinstance(node, syntax.Binary):
+            return terms.apply(node.operator, self.term(node.left), self.term(node.right))
+        if isinstance(node, syntax.Number):
+            return terms.number(node.value)
+        if isinstance(node, syntax.Sum):
+            return terms.add([self.term(term) for term in node.terms])
+        if isinstance(node, syntax.Negation):
+            return terms.negate(self.term(node.operand))
+        if isinstance(node, syntax.Call):
+            return self._call(node)
+        if isinstance(node, syntax.Expectation):
+            return terms.apply("expectation", self.term(node.operand), shift=node.period)
+        return self._mistake(ModelFileError("text cannot stand in an equation", node.location))
+
+    def _symbol(self, node: syntax.Name | syntax.Call, shift: int) -> Term:
+        name, kind = node.name, self._symbols.kind(node.name)
+        if kind is None:
+            if name.lower() in functions.CONSTANTS:
+                return self._terms.number(functions.CONSTANTS[name.lower()])
+            if not self._lenient:
+                return self._undeclared(node)
+            self._warn(f"`{name}` is not declared; `nostrict` makes it an exogenous variable", node.location)
+            self._symbols.add(Symbol(name, Kind.EXOGENOUS, node.location))
+            kind = Kind.EXOGENOUS
+        if kind is Kind.LOCAL:
+            if name not in self.locals:
+                return self._mistake(ModelFileError(f"`{name}` is used before `#` defines it", node.location))
+            return self._terms.shifted(self.locals[name], shift)
+        if kind is Kind.DROPPED:
+            return self._mistake(ModelFileError(f"`{name}` was removed, but is still used", node.location))
+        if shift and kind is Kind.EXOGENOUS_DET:
+            return self._mistake(
+                ModelFileError(f"`{name}` is a `varexo_det`: it takes no lead or lag", node.location)
+            )
+        if shift and kind is Kind.PARAMETER:
+            self._warn(f"a lead or lag has no effect on the parameter `{name}`", self._symbols[name].location)
+        if not shift:
+            return self._terms.symbol(name, kind)
+        with located(node.location):
+            return self._terms.symbol(name, kind, shift)
+
+    def _call(self, node: syntax.Call) -> Term:
+        name, count = node.name, len(node.arguments)
+        shift = syntax.integer_value(node.arguments[0]) if count == 1 else None
+        if name in self._symbols and shift is not None:
+            return self._symbol(node, shift)
+        operation = functions.builtin_name(name) or name.lower()
+        external = self._externals.get(name)
+        if operation in functions.FUNCTIONS or operation in ("steady_state", "diff"):
+            counts, external = functions.ARGUMENT_COUNTS.get(operation, (1,)), None
+        elif external:
+            operation, counts = "external", (external.arguments,)
+        elif name in self._symbols:
+            message = f"the lead or lag of `{name}` must be a whole number"
+            return self._mistake(
+                ModelFileError(message, node.location, hint=f"to multiply, write `{name}*(...)`")
+            )
+        elif operation in _UNSUPPORTED_OPERATORS:
+            raise UnsupportedError(f"the `{operation}` operator is not supported", node.location)
+        else:
+            return self._undeclared(node) if shift is None else self._symbol(node, shift)
+        if count not in counts:
+            wanted = " or ".join(map(str, counts))
+            return self._mistake(
+                ModelFileError(f"`{name}` takes {wanted} argument(s), not {count}", node.location)
+            )
+        return self._terms.apply(operation, *map(self.term, node.arguments), name=name if external else "")
+
+    def _undeclared(self, node: syntax.Name | syntax.Call) -> Term:
+        if node.name not in self._unknown and len(self._unknown) < 50:
+            self._unknown.add(node.name)
+            is_call = isinstance(node, syntax.Call)
+            error = self._symbols.undeclared(node, others=functions.FUNCTIONS if is_call else ())
+            if is_call and "did you mean" not in error.hint:
+                error.hint += ", or, if it is a MATLAB function, with `external_function`"
+            self._errors.append(error)
+        return self._terms.one
+
+    def _mistake(self, error: ModelFileError) -> Term:
+        self._errors.append(error)
+        return self._terms.one

@@ -1,0 +1,115 @@
+"""Take a model file through the passes: text, syntax, compiled model, run, results file."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from pydynare._commands.execution import execute, prepare
+from pydynare._commands.invocation import check_statements
+from pydynare._commands.session import Session
+from pydynare._compiler.model import CompiledModel
+from pydynare._compiler.pipeline import compile_model
+from pydynare._errors import DataError, Location, PydynareError
+from pydynare._files.matfile import write_mat
+from pydynare._language.macros import expand
+from pydynare._language.parser import parse_program
+from pydynare._language.source import Source
+from pydynare._language.syntax import Program
+from pydynare._matlab.interpreter import Interpreter
+from pydynare._report.console import Console
+from pydynare._report.report import Report
+from pydynare._settings import Settings
+
+_SAVED = ("M_", "oo_", "options_", "estim_params_", "bayestopt_", "dataset_", "estimation_info")
+
+
+def run_file(path: Path, settings: Settings, console: Console) -> Session:
+    """Run a file from its text to its results file."""
+    session = open_session(path, parse_program(expand_file(path, settings, console)), settings, console)
+    run_session(session)
+    return session
+
+
+def expand_file(path: Path, settings: Settings, console: Console) -> Source:
+    source = expand(path, defines=settings.defines, include_paths=settings.include_paths, echo=console.line)
+    if settings.savemacro is not None:
+        target = path.parent / (settings.savemacro or f"{path.stem}-macroexp.mod")
+        try:
+            target.write_text(source.text, encoding="utf-8")
+        except OSError as error:
+            raise DataError(f"cannot write {target}: {error.strerror}") from error
+    return source
+
+
+def open_session(
+    path: Path, program: Program, settings: Settings, console: Console, model: CompiledModel | None = None
+) -> Session:
+    """A session before its first statement. `model` spares compiling the program again."""
+    path = path.absolute()
+    matlab = Interpreter(
+        console, path.parent, allow_shell=settings.allow_shell, allow_writes=settings.allow_writes
+    )
+    # External functions tie the numeric code to one session's interpreter.
+    if model is None or model.externals:
+        model = compile_model(program, matlab.call, console.warn, lenient=settings.nostrict)
+    report = Report(console, path.parent / path.stem / "graphs", show=settings.show)
+    invocations = check_statements(program, model.symbols)
+    session = Session(path, settings, program, model, invocations, matlab, console, report)
+    prepare(session)
+    return session
+
+
+def run_session(session: Session) -> None:
+    """After a failure the last good results file stays whole, and the results so far go beside it."""
+    started = time.monotonic()
+    results = session.output_folder() / f"{session.name}_results.mat"
+    unfinished = results.with_name(f"{session.name}_partial_results.mat")
+    try:
+        execute(session)
+    except (PydynareError, KeyboardInterrupt):
+        if session.settings.save and _has_results(session):
+            target = unfinished if results.exists() else results
+            with suppress(DataError):
+                _save(session, target, complete=False)
+                session.console.alert(f"The results so far are in {target}")
+        raise
+    if session.settings.save:
+        _save(session, results, complete=True)
+        with suppress(OSError):
+            unfinished.unlink(missing_ok=True)
+    minutes, seconds = divmod(round(time.monotonic() - started), 60)
+    session.console.line(f"Total computing time : {minutes // 60}h{minutes % 60:02d}m{seconds:02d}s")
+
+
+def _has_results(session: Session) -> bool:
+    oo = session.oo
+    return (
+        oo.has("dr") or oo.has("endo_simul") or (oo.has("steady_state") and oo.vector("steady_state").any())
+    )
+
+
+def _save(session: Session, path: Path, *, complete: bool) -> None:
+    session.M.set("pydynare.complete", complete)
+    variables: dict[str, Any] = {name: session.matlab.globals.get(name) for name in _SAVED}
+    write_mat(path, {name: value for name, value in variables.items() if value is not None})
+
+
+@contextmanager
+def logging_to(console: Console, path: Path | None) -> Iterator[None]:
+    """Copy the console to a log file. A log that cannot be opened does not stop a run."""
+    if path is not None:
+        try:
+            console.log = path.open("w", encoding="utf-8", errors="replace")
+        except OSError as error:
+            console.warn(f"cannot write the log: {error.strerror}", Location(str(path)))
+    try:
+        yield
+    finally:
+        log, console.log = console.log, None
+        if log:
+            with suppress(OSError):
+                log.close()

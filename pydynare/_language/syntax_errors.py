@@ -1,0 +1,84 @@
+"""Say in a modeller's words why a piece of a model file did not parse."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Callable
+
+from lark import UnexpectedInput, UnexpectedToken
+
+from pydynare._errors import Location, ModelFileError
+from pydynare._language.scanner import Piece
+
+_FORMS = {
+    "assignment": "NAME = EXPRESSION;",
+    "declaration": "var c $C$ (long_name='consumption') k;",
+    "command": "command(option=value, option) NAME NAME;",
+    "shock_item": "var e; stderr 0.01;  or  var e = 0.0001;  or  var e; periods 1:4; values (x);",
+    "row": "NAME, VALUE, VALUE, ...;",
+}
+_LOOKALIKES = {
+    "−": "-",
+    "–": "-",
+    "—": "-",
+    "×": "*",
+    "∗": "*",
+    "‘": "'",
+    "’": "'",
+    "؛": ";",
+    "；": ";",
+    "،": ",",
+}
+
+
+def failure_position(error: UnexpectedInput, piece: Piece) -> int:
+    if isinstance(error, UnexpectedToken):
+        ended = error.token.type == "$END"
+        return len(piece.text.rstrip()) if ended else error.token.start_pos or 0
+    return error.pos_in_stream or 0
+
+
+def explain(
+    error: UnexpectedInput, piece: Piece, rule: str, locate: Callable[[int], Location]
+) -> ModelFileError:
+    position = failure_position(error, piece)
+    text = piece.text
+    location = locate(piece.offset + position)
+    form = f"the form is: {_FORMS[rule]}" if rule in _FORMS else ""
+    if (bracket := _unmatched_bracket(text)) is not None and bracket <= position:
+        problem = "is never closed" if text[bracket] in "([" else "closes nothing"
+        if text[bracket] in ")]" or position >= len(text.rstrip()) or text[position] == "=":
+            return ModelFileError(f"this `{text[bracket]}` {problem}", locate(piece.offset + bracket))
+    if position >= len(text.rstrip()):
+        return ModelFileError("the statement ends too early", location, hint=form)
+    character = text[position]
+    if not character.isascii():
+        plain = _LOOKALIKES.get(character)
+        name = unicodedata.name(character, f"U+{ord(character):04X}").lower()
+        hint = f"type `{plain}` instead" if plain else "names and numbers take Latin letters and digits only"
+        return ModelFileError(f"unexpected character `{character}` ({name})", location, hint=hint)
+    found = str(error.token).split()[0][:30] if isinstance(error, UnexpectedToken) else character
+    before = text[:position].rstrip()[-1:]
+    if rule in ("model_item", "assignment"):
+        if (before.isalnum() or before in ")_") and (character.isalnum() or character == "("):
+            form = "an operator such as `*` may be missing before it"
+        elif character in "[]{}":
+            form = "only round brackets group an expression"
+        elif character == "=":
+            form = "an equation has one `=`; a semicolon may be missing before this one"
+    return ModelFileError(f"unexpected `{found}`", location, hint=form)
+
+
+def _unmatched_bracket(text: str) -> int | None:
+    opened: list[int] = []
+    quote = ""
+    for index, character in enumerate(text):
+        if quote or character in "'$":
+            quote = "" if character == quote else quote or character
+        elif character in "([":
+            opened.append(index)
+        elif character in ")]":
+            if not opened:
+                return index
+            opened.pop()
+    return opened[-1] if opened else None
