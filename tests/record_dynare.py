@@ -1,0 +1,98 @@
+"""Run Dynare on our models, and keep its results in tests/recorded for the tests to compare with.
+
+    python tests/record_dynare.py tests/models/growth.mod mod_examples/rbc.mod
+    python tests/record_dynare.py --log mod_examples/rbc.mod    # keep the printed tables too
+    python tests/record_dynare.py --all                         # again, all that is recorded
+
+It needs `octave-cli` with Dynare on its path. Results that depend on Dynare's random numbers are left out.
+"""
+
+import argparse
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import flat_results
+import numpy as np
+from harness import RECORDED, copy_model, model_name, model_path
+
+from pydynare._files.matfile import read_mat
+
+_SIMULATED = [
+    *["endo_simul", "exo_simul", "mean", "var", "skewness", "kurtosis", "autocorr"],
+    *["variance_decomposition", "variance_decomposition_ME", "contemporaneous_correlation"],
+]
+# Of the decision rule's many working arrays, these are the ones that the manual describes.
+_DOCUMENTED_RULE = re.compile(r"oo_\.dr\.(ys|eigval|gh[a-z0-9]+)(\{\d+\})?")
+_LARGE_FILE = 100_000
+
+
+def record(model, *, keep_log=False, fields=None, skip=()):
+    name = model_name(model)
+    with tempfile.TemporaryDirectory() as scratch:
+        copy = copy_model(model, Path(scratch))
+        printed = _run_dynare(copy)
+        results = read_mat(copy.parent / copy.stem / "Output" / f"{copy.stem}_results.mat")
+    table = flat_results.flatten(results["M_"], results["oo_"])
+    dropped = flat_results.select(table, [*skip, *_incomparable(results["oo_"], results["options_"])])
+    dropped += [key for key in table if key.startswith("oo_.dr.") and not _DOCUMENTED_RULE.fullmatch(key)]
+    keys = flat_results.select(table, fields) if fields else table
+    kept = {key: table[key] for key in keys if key not in dropped}
+    archive, log = RECORDED / f"{name}.npz", RECORDED / f"{name}.txt"
+    flat_results.save(archive, kept, results["M_"]["dynare_version"])
+    if keep_log or log.exists():
+        log.write_text(_tables(printed), encoding="utf-8", newline="\n")
+    size = archive.stat().st_size
+    advice = "; that is large, so shorten the model or use --fields" if size > _LARGE_FILE else ""
+    print(f"{name}: {len(kept)} arrays, {size / 1000:.1f} kB{advice}")
+
+
+def _run_dynare(model):
+    command = ["octave-cli", "--quiet", "--eval", f"dynare {model.stem} nograph"]
+    run = subprocess.run(command, cwd=model.parent, capture_output=True, encoding="utf-8", errors="replace")
+    if run.returncode:
+        sys.exit(f"Dynare failed on {model.name}:\n{run.stdout[-2000:]}\n{run.stderr[-2000:]}")
+    return run.stdout
+
+
+def _incomparable(oo, options):
+    """The fields that are random, or are only Dynare's bookkeeping."""
+    has_rule = isinstance(oo.get("dr"), dict) and "ghx" in oo["dr"]
+    simulated = has_rule and options["periods"] > 0 and "deterministic_simulation" not in oo
+    return [
+        *["time", "gui"],
+        *(["exo_simul"] if "endo_simul" not in oo or not np.size(oo["endo_simul"]) else []),
+        *(_SIMULATED if simulated else []),
+        *(["irfs"] if options["order"] > 1 else []),
+    ]
+
+
+def _tables(printed):
+    """What Dynare printed after preprocessing, without its timings."""
+    lines = re.split(r"Preprocessing completed\.\n", printed)[-1].splitlines()
+    kept = [line.rstrip() for line in lines if not re.search(r"(Total|Preprocessing).* time", line)]
+    return "\n".join(kept).strip("\n") + "\n"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("models", nargs="*", type=Path, help=".mod files in tests/models or mod_examples")
+    parser.add_argument("--all", action="store_true", help="record every recorded array again")
+    parser.add_argument("--log", action="store_true", help="keep what Dynare printed")
+    parser.add_argument("--fields", nargs="+", help="keep only these, such as dr.ghx irfs M_.params")
+    parser.add_argument("--skip", nargs="+", default=[], help="leave these out")
+    arguments = parser.parse_args()
+    if not arguments.models and not arguments.all:
+        parser.error("name a model, or pass --all")
+    for model in arguments.models:
+        record(model, keep_log=arguments.log, fields=arguments.fields, skip=arguments.skip)
+    for archive in sorted(RECORDED.rglob("*.npz")) if arguments.all else []:
+        model = model_path(archive.relative_to(RECORDED).with_suffix("").as_posix())
+        if model.exists():
+            record(model, fields=list(flat_results.load(archive)))
+
+
+if __name__ == "__main__":
+    main()
