@@ -95,6 +95,9 @@ def _ratios(real: np.ndarray, imaginary: np.ndarray, beta: np.ndarray) -> np.nda
     with np.errstate(all="ignore"):
         roots.real = real / beta
         roots.imag = np.where(imaginary == 0, 0.0, imaginary / beta)
+    # Exact conjugates have equal moduli, so they stay in order when sorted.
+    pairs = np.flatnonzero(imaginary > 0)
+    roots[pairs + 1] = roots[pairs].conj()
     return roots
 
 

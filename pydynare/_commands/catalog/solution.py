@@ -1,0 +1,32 @@
+"""`check`, and the options of every command that solves the model by perturbation."""
+
+from __future__ import annotations
+
+from pydynare._commands.catalog.spec import Command, Option, Status, Type, no_effect
+
+QZ_ZERO_THRESHOLD = Option("qz_zero_threshold", Type.NUMBER, 1e-6, minimum=0)
+
+SOLUTION = (
+    # Empty until it is set, because estimation has another default than the other commands.
+    Option("qz_criterium", Type.NUMBER, minimum=0),
+    QZ_ZERO_THRESHOLD,
+    Option(
+        "dr",
+        Type.TEXT,
+        "default",
+        field="dr_method",
+        choices=("default", "cycle_reduction", "logarithmic_reduction"),
+        note="both reductions run one doubling algorithm, which large models use anyway",
+    ),
+    Option("loglinear"),
+    *no_effect(
+        "dr_cycle_reduction_tol dr_logarithmic_reduction_tol dr_logarithmic_reduction_maxiter "
+        "sylvester sylvester_fixed_point_tol",
+        "always solved to rounding error",
+    ),
+    *no_effect("aim_solver dr_algo k_order_solver", "all solvers find the same rule"),
+)
+
+COMMANDS = (
+    Command("check", "check:check", (QZ_ZERO_THRESHOLD, Option("solve_algo", status=Status.NO_EFFECT))),
+)

@@ -1,0 +1,175 @@
+"""From a model and its parameters to a decision rule: what Dynare's `resol` does."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pydynare._commands.session import Session
+from pydynare._commands.steady_state import compute_steady_state
+from pydynare._commands.stored_rule import rule_from_workspace, store_rule
+from pydynare._compiler.draft import AuxiliaryType
+from pydynare._compiler.model import CompiledModel
+from pydynare._compiler.symbols import Kind
+from pydynare._compiler.terms import symbols_in
+from pydynare._errors import MatlabError, ModelFileError, SolutionError, UnsupportedError
+from pydynare._solvers.decision_rule import DecisionRule
+from pydynare._solvers.derivatives import SparseDerivatives
+from pydynare._solvers.first_order import FirstOrderSettings, solve_first_order
+
+__all__ = ["find_rule", "first_order_settings", "in_logs", "perturb", "rule_from_workspace", "solve_model"]
+
+HIGHEST_ORDER = 3
+_SMALLEST_LOGGED = 1e-9
+_ORDINALS = {1: "", 2: "second ", 3: "third "}
+
+
+def find_rule(session: Session, order: int) -> DecisionRule:
+    """The rule in levels at the session's parameters. Stores only what the steady state does to them."""
+    steady_state = compute_steady_state(session)
+    model = session.model
+    horizon = session.M.integer("exo_det_length") if session.M.has("exo_det_length") else 0
+    return perturb(
+        model,
+        session.parameters,
+        steady_state,
+        session.exogenous_steady_state,
+        first_order_settings(session),
+        order=order,
+        shock_covariance=_shock_covariance(session) if order > 1 else None,
+        horizon=max(horizon, 1) if model.exogenous_det else 0,
+    )
+
+
+def solve_model(
+    session: Session, order: int, source: Callable[[Session, int], DecisionRule] = find_rule
+) -> DecisionRule:
+    """Find the rule, with `source` if not by perturbation, and store it in `oo_.dr`.
+
+    With `loglinear` the rule is in logs, and so is its `steady_state`; `oo_.dr.ys` holds levels.
+    """
+    if order > HIGHEST_ORDER:
+        raise UnsupportedError(f"order={order} is not supported; the highest order is {HIGHEST_ORDER}")
+    if order < 1:
+        raise MatlabError(f"options_.order must be 1, 2 or 3, not {order}")
+    loglinear = session.options.flag("loglinear")
+    if loglinear and order > 1:
+        raise ModelFileError("`loglinear` works only at order 1", hint="add order=1")
+    in_levels = source(session, order)
+    rule = in_logs(session.model, in_levels) if loglinear else in_levels
+    store_rule(session, replace(rule, steady_state=in_levels.steady_state))
+    return rule
+
+
+def first_order_settings(session: Session) -> FirstOrderSettings:
+    options, default = session.options, FirstOrderSettings()
+    return FirstOrderSettings(
+        options.number("qz_criterium") if options.has("qz_criterium") else default.qz_criterium,
+        options.number("qz_zero_threshold"),
+        options.text("dr_method") in ("cycle_reduction", "logarithmic_reduction"),
+    )
+
+
+def perturb(
+    model: CompiledModel,
+    parameters: np.ndarray,
+    steady_state: np.ndarray,
+    exogenous: np.ndarray,
+    settings: FirstOrderSettings,
+    *,
+    order: int = 1,
+    shock_covariance: np.ndarray | None = None,
+    horizon: int = 0,
+) -> DecisionRule:
+    """The rule around a given steady state, without side effects. Raises SolutionError if there is none.
+
+    Orders above 1 need `shock_covariance`. `horizon` is for how many periods `varexo_det` are known.
+    """
+    point = model.resting_point(steady_state, exogenous, parameters)
+    jacobian = model.dynamic.jacobian(point)
+    if not np.isfinite(jacobian).all():
+        rows, columns = np.nonzero(jacobian)
+        raise _not_finite(
+            model, parameters, SparseDerivatives(rows, columns[:, None], jacobian[rows, columns])
+        )
+    rule = solve_first_order(model.timing, jacobian, steady_state, settings)
+
+    higher = [model.dynamic.derivatives(k, point) for k in range(2, order + 1)]
+    for derivatives in higher:
+        if not np.isfinite(derivatives.values).all():
+            raise _not_finite(model, parameters, derivatives)
+    if higher:
+        from pydynare._solvers.higher_order import solve_higher_order
+
+        assert shock_covariance is not None
+        rule = solve_higher_order(rule, jacobian, shock_covariance, *higher)
+    if horizon:
+        from pydynare._solvers.anticipated import add_anticipated_terms
+
+        rule = add_anticipated_terms(rule, jacobian, horizon, *higher[:1])
+    return rule
+
+
+def in_logs(model: CompiledModel, rule: DecisionRule) -> DecisionRule:
+    """A first-order rule restated for the variables' logarithms. Leads and lags of shocks stay in levels."""
+    logged = logged_variables(model)
+    levels = np.where(logged, rule.steady_state, 1.0)
+    if (wrong := np.flatnonzero(~(levels > _SMALLEST_LOGGED))).size:
+        listed = ", ".join(f"{model.variable_text(i)} = {levels[i]:g}" for i in wrong[:10])
+        raise SolutionError(
+            f"`loglinear` needs a positive steady state, but {listed}",
+            hint="drop the option, and define the logarithms that you need as variables of the model",
+            info=26,
+            distance=float(np.sum(levels[wrong] ** 2)),
+        )
+    rows = levels[rule.timing.order_var, None]
+    return replace(
+        rule,
+        steady_state=np.where(logged, np.log(levels), rule.steady_state),
+        ghx=rule.ghx / rows * levels[rule.timing.state_var],
+        ghu=rule.ghu / rows,
+        ghud=tuple(response / rows for response in rule.ghud),
+    )
+
+
+def logged_variables(model: CompiledModel) -> np.ndarray:
+    """Which endogenous variables `loglinear` takes the logarithm of."""
+    of_shocks = (AuxiliaryType.EXO_LEAD, AuxiliaryType.EXO_LAG)
+    auxiliary = [auxiliary.type not in of_shocks for auxiliary in model.auxiliaries]
+    return np.array([True] * len(model.declared_endogenous) + auxiliary)
+
+
+def _shock_covariance(session: Session) -> np.ndarray:
+    covariance, count = session.M.matrix("Sigma_e"), len(session.model.exogenous)
+    if covariance.shape != (count, count) or not np.isfinite(covariance).all():
+        raise MatlabError(f"M_.Sigma_e must be a {count}x{count} matrix of finite numbers")
+    return covariance
+
+
+def _not_finite(
+    model: CompiledModel, parameters: np.ndarray, derivatives: SparseDerivatives
+) -> SolutionError:
+    wrong = np.flatnonzero(~np.isfinite(derivatives.values))
+    equation, value = model.equations[derivatives.equations[wrong[0]]], derivatives.values[wrong[0]]
+    names = [_column_text(model, column) for column in derivatives.columns[wrong[0]]]
+    unset = {
+        term.name
+        for term in symbols_in([equation.left, equation.right])
+        if term.kind is Kind.PARAMETER and np.isnan(parameters[model.symbols.position(term.name)])
+    }
+    hint = "look for a division by zero, or a power or logarithm of something that is zero or negative there"
+    return SolutionError(
+        f"the {_ORDINALS[len(names)]}derivative of {equation.label} with respect to {' and '.join(names)} "
+        f"is {'not a real number' if np.isnan(value) else 'infinite'} at the steady state"
+        + (f"\n{len(wrong) - 1} more derivative(s) are not finite" if len(wrong) > 1 else ""),
+        equation.location,
+        hint=f"give a value to {', '.join(sorted(unset))}" if unset else hint,
+        info=(8 if np.isnan(value) else 10) if len(names) == 1 else (12 if np.isnan(value) else 11),
+    )
+
+
+def _column_text(model: CompiledModel, column: int) -> str:
+    name, shift = model.dynamic.variables[column]
+    return model.variable_text(model.symbols.position(name), shift or 0) if name in model.endogenous else name
