@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,19 +10,20 @@ from pydynare._commands.catalog import catalog, load
 from pydynare._commands.catalog.spec import Type
 from pydynare._commands.initial_state import initialise
 from pydynare._commands.invocation import Invocation, check_statement
-from pydynare._commands.parameters import apply_overrides, seed_generator
+from pydynare._commands.parameters import apply_overrides
 from pydynare._commands.session import Session
 from pydynare._errors import Location, MatlabError, located
 from pydynare._language import keywords, syntax
-from pydynare._matlab.values import Value, cell_column
-
-HostFunction = Callable[[list[Value], int], list[Value]]
+from pydynare._matlab.random_stream import RandomStream
+from pydynare._matlab.values import HostFunction, Value, cell_column
 
 
 def prepare(session: Session) -> None:
     """Bring a new session to where the file's first statement starts."""
     initialise(session)
-    seed_generator(session)
+    stream = session.matlab.state(RandomStream)
+    stream.variant = session.settings.seed
+    stream.seed(0)
     apply_overrides(session)
     session.matlab.define(syntax.STATEMENT_CALL, partial(_run_numbered, session))
     session.matlab.resolvers.append(partial(_dynare_function, session))

@@ -13,6 +13,7 @@ from pydynare._commands.session import Session
 from pydynare._compiler.symbols import Kind
 from pydynare._errors import MatlabError, ModelFileError
 from pydynare._language import syntax
+from pydynare._matlab.random_stream import RandomStream
 from pydynare._matlab.values import Value
 from pydynare._spelling import suggestion
 
@@ -95,12 +96,6 @@ def set_dynare_seed(session: Session, arguments: list[Value], nargout: int) -> l
     seed = 0.0 if isinstance(last, str) else _real_number(last)
     if seed is None or not math.isfinite(seed):
         raise MatlabError("set_dynare_seed takes a number, or 'default', 'reset' or 'clock'")
-    if last == "clock" and session.settings.seed is None:
-        session.matlab.random = np.random.default_rng()
-    else:
-        seed_generator(session, abs(int(seed)))
+    is_clock = isinstance(last, str) and last == "clock"
+    session.matlab.state(RandomStream).seed(None if is_clock else abs(int(seed)))
     return []
-
-
-def seed_generator(session: Session, seed: int = 0) -> None:
-    session.matlab.random = np.random.default_rng([seed, session.settings.seed or 0])

@@ -15,6 +15,7 @@ from pydynare._compiler.model import CompiledModel
 from pydynare._errors import Location
 from pydynare._language.syntax import Program
 from pydynare._matlab.interpreter import Interpreter
+from pydynare._matlab.random_stream import RandomStream
 from pydynare._report.console import Console
 from pydynare._report.report import Report
 from pydynare._settings import Settings
@@ -61,7 +62,7 @@ class Session:
     @property
     def random(self) -> np.random.Generator:
         """The one stream of random numbers, shared with MATLAB's `randn`."""
-        return self.matlab.random
+        return self.matlab.state(RandomStream).generator
 
     @property
     def parameters(self) -> np.ndarray:

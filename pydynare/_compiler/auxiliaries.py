@@ -1,4 +1,4 @@
-"""Dynare's auxiliary variables, which leave one lead and one lag of endogenous variables and none of shocks."""
+"""Dynare's auxiliary variables, which leave one lead, one lag, and shocks dated today."""
 
 from __future__ import annotations
 
@@ -23,9 +23,10 @@ class Substitutions:
     def _run(self, rule: Callable[[Term], Term | None]) -> None:
         self._rewrite = self._terms.rewriter(lambda t: t if t.operation == "steady_state" else rule(t))
         rewritten = []
-        for self._current in self._draft.equations:
-            with located(self._current.location):
-                rewritten.append(self._current.rewritten(self._rewrite))
+        for equation in self._draft.equations:
+            self._current = equation
+            with located(equation.location):
+                rewritten.append(equation.rewritten(self._rewrite))
         self._draft.equations = rewritten + self._added
         self._added = []
 

@@ -14,6 +14,7 @@ from pydynare._compiler.terms import Term
 Symbolic: TypeAlias = Any
 
 _LARGEST_EXACT = 1024
+_DEEPEST_INLINE = 8
 _RELATIONS = {"<": se.Lt, ">": se.Gt, "<=": se.Le, ">=": se.Ge, "==": se.Eq, "!=": se.Ne}
 
 
@@ -69,6 +70,9 @@ class Lowering:
     """`symbol(term, steady)` gives a variable's symbol, inside `STEADY_STATE` or not.
 
     `external(name, arguments)` gives what stands for a call of an external function.
+
+    SymEngine walks shared subexpressions anew at each use, which makes long chains of `#` variables slow to
+    differentiate. So a deep term without variables stands as a placeholder, defined in `placeholders`.
     """
 
     def __init__(
@@ -77,25 +81,43 @@ class Lowering:
         self._symbol = symbol
         self._external = external
         self._done: tuple[dict[Term, Symbolic], dict[Term, Symbolic]] = ({}, {})
+        self.placeholders: dict[Symbolic, Symbolic] = {}
+        self._in_full: dict[Term, Symbolic] = {}
 
     def __call__(self, term: Term, steady: bool = False) -> Symbolic:
         done = self._done[steady]
         lowered = done.get(term)
         if lowered is None:
-            lowered = done[term] = self._lower(term, steady)
+            if term.varies or term.depth <= _DEEPEST_INLINE:
+                lowered = self._lower(term, steady, self)
+            elif not (lowered := self._constant(term)).is_Number:
+                placeholder = se.Symbol(f"#{len(self.placeholders)}")
+                self.placeholders[placeholder], lowered = lowered, placeholder
+            done[term] = lowered
         return lowered
 
-    def _lower(self, term: Term, steady: bool) -> Symbolic:
+    def in_full(self, expressions: list[Symbolic]) -> list[Symbolic]:
+        """The expressions with their placeholders written out."""
+        if not (self.placeholders and expressions):
+            return expressions
+        return list(se.DenseMatrix(len(expressions), 1, expressions).xreplace(self.placeholders))
+
+    def _constant(self, term: Term, steady: bool = False) -> Symbolic:
+        if term not in self._in_full:
+            self._in_full[term] = self._lower(term, steady, self._constant)
+        return self._in_full[term]
+
+    def _lower(self, term: Term, steady: bool, lower: Callable[[Term, bool], Symbolic]) -> Symbolic:
         operation = term.operation
         if term.kind:
             return self._symbol(term, steady)
         if operation == "number":
             return number(term.value)
         if operation == "steady_state":
-            return self(term.arguments[0], True)
-        arguments = [self(argument, steady) for argument in term.arguments]
+            return lower(term.arguments[0], True)
+        arguments = [lower(argument, steady) for argument in term.arguments]
         if operation == "external":
-            return self._external(term.name, arguments)
+            return self._external(term.name, self.in_full(arguments))
         if all(argument.is_Number for argument in arguments):
             return _fold(operation, arguments)
         if operation == "/" and arguments[1].is_zero:

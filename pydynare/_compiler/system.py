@@ -50,6 +50,7 @@ class System:
         self._externals = externals
         self._call_matlab = call_matlab
         self._derivatives: dict[int, DerivativeCode] = {}
+        self._derivative_outlines: dict[int, list[Symbolic]] = {}
 
     @cached_property
     def symbols(self) -> dict[Slot, Symbolic]:
@@ -64,33 +65,42 @@ class System:
         return ExternalCalls(self._externals, self._call_matlab, self._positions)
 
     @cached_property
-    def expressions(self) -> list[Symbolic]:
+    def _lowering(self) -> Lowering:
         def symbol(term: Term, steady: bool) -> Symbolic:
             at_rest = (term.name, None)
             return self.symbols[at_rest if steady and at_rest in self.symbols else (term.name, term.shift)]
 
-        return list(map(Lowering(symbol, self._calls.polynomial), self.terms))
+        return Lowering(symbol, self._calls.polynomial)
+
+    @cached_property
+    def _outlines(self) -> list[Symbolic]:
+        return list(map(self._lowering, self.terms))
+
+    def _code(self, outlines: list[Symbolic]) -> NumericFunction:
+        return NumericFunction(self._lowering.in_full(outlines), self._positions)
 
     @cached_property
     def residual_code(self) -> NumericFunction:
-        return NumericFunction(self.expressions, self._positions)
+        return self._code(self._outlines)
 
     def derivative_code(self, order: int) -> DerivativeCode:
         if order not in self._derivatives:
             if order == 1:
-                lower = [(row, (), expression) for row, expression in enumerate(self.expressions)]
+                lower = [(row, (), expression) for row, expression in enumerate(self._outlines)]
             else:
                 code = self.derivative_code(order - 1)
-                lower = list(zip(code.rows.tolist(), code.columns.tolist(), code.values.outputs, strict=True))
+                outlines = self._derivative_outlines[order - 1]
+                lower = list(zip(code.rows.tolist(), code.columns.tolist(), outlines, strict=True))
             found = [
                 (row, (*columns, column), derivative)
                 for row, columns, expression in lower
                 for column, derivative in self._gradient(expression, columns[-1] if columns else 0)
             ]
+            self._derivative_outlines[order] = [entry[2] for entry in found]
             self._derivatives[order] = DerivativeCode(
                 np.array([entry[0] for entry in found], dtype=np.intp),
                 np.array([entry[1] for entry in found], dtype=np.intp).reshape(-1, order),
-                NumericFunction([entry[2] for entry in found], self._positions),
+                self._code(self._derivative_outlines[order]),
             )
         return self._derivatives[order]
 
@@ -107,7 +117,8 @@ class System:
         return [(column, derivative) for column, derivative in derivatives if not _is_zero(derivative)]
 
     def residuals(self, point: np.ndarray) -> np.ndarray:
-        return self.residual_code(self._calls.extend(point, 0))
+        code = self.residual_code  # Lowering finds the external calls that `extend` makes.
+        return code(self._calls.extend(point, 0))
 
     def jacobian_entries(self, point: np.ndarray) -> np.ndarray:
         """The entries at the rows and columns of `derivative_code(1)`."""
@@ -142,11 +153,11 @@ class System:
                 if value.is_integer() and value > 0
             }
             if whole:
-                derivative = self.expressions[row].subs(whole)
+                derivative = self._outlines[row].subs(whole)
                 for column in code.columns[entry]:
                     derivative = derivative.diff(self.symbols[self.variables[column]])
                 if not derivative.has(se.zoo) and not derivative.has(se.nan):
-                    values[entry] = NumericFunction([derivative], self._positions)(point)[0]
+                    values[entry] = self._code([derivative])(point)[0]
 
     @cached_property
     def _exponents(self) -> list[set[Symbolic]]:
@@ -155,9 +166,9 @@ class System:
                 s
                 for power in expression.atoms(se.Pow)
                 for s in power.args[1].free_symbols
-                if s not in self._columns
+                if s in self._positions and s not in self._columns
             }
-            for expression in self.expressions
+            for expression in self._outlines
         ]
 
 

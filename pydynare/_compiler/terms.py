@@ -23,9 +23,21 @@ class Term:
     `operation` is "number" (with `value`), "symbol" (with `name`, `kind`, `shift`), "sum", "neg",
     an operator, a built-in function, "steady_state", "diff", "expectation" (with `shift`) or
     "external" (with `name`). `lead` and `exo_lead` are the longest leads inside, and 0 without any.
+    `varies` is false for a term made of parameters and numbers alone.
     """
 
-    __slots__ = ("arguments", "depth", "exo_lead", "kind", "lead", "name", "operation", "shift", "value")
+    __slots__ = (
+        "arguments",
+        "depth",
+        "exo_lead",
+        "kind",
+        "lead",
+        "name",
+        "operation",
+        "shift",
+        "value",
+        "varies",
+    )
 
     def __init__(
         self,
@@ -44,13 +56,14 @@ class Term:
         self.value = value
         lead = shift if kind is Kind.ENDOGENOUS and shift > 0 else 0
         exo_lead = shift if kind is Kind.EXOGENOUS and shift > 0 else 0
-        depth = 0
+        depth, varies = 0, kind in VARIABLES
         for argument in arguments:
             lead, exo_lead = max(lead, argument.lead), max(exo_lead, argument.exo_lead)
-            depth = max(depth, argument.depth)
+            depth, varies = max(depth, argument.depth), varies or argument.varies
         self.lead: int = lead
         self.exo_lead: int = exo_lead
         self.depth: int = depth + 1
+        self.varies: bool = varies
 
 
 class Terms:

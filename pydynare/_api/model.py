@@ -1,0 +1,134 @@
+"""Load a model file once, and run it as often as needed."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pydynare import _arguments, _driver
+from pydynare._api.results import Results
+from pydynare._deep_stack import deep_stack
+from pydynare._language.decoding import read_text
+from pydynare._language.parser import parse_program
+from pydynare._report.console import Console
+from pydynare._settings import Settings
+
+if TYPE_CHECKING:
+    import sympy
+
+
+class Model:
+    """A compiled model file. `pydynare.load` makes one."""
+
+    def __init__(self, path: Path, settings: Settings) -> None:
+        self._path = path.absolute()
+        self._settings = _arguments.with_options_line(settings, path, read_text(path))
+        console = Console()
+        with deep_stack():
+            self._program = parse_program(_driver.expand_file(path, self._settings, console))
+            self._compiled = _driver.open_session(path, self._program, self._settings, console).model
+        self._warnings = tuple(console.warnings)
+
+    def __repr__(self) -> str:
+        return f"<Model {self._path.stem}: {len(self.endogenous)} variables, {len(self.exogenous)} shocks>"
+
+    @property
+    def endogenous(self) -> tuple[str, ...]:
+        """The declared endogenous variables, in order."""
+        return self._compiled.declared_endogenous
+
+    @property
+    def exogenous(self) -> tuple[str, ...]:
+        """The `varexo` variables, then the `varexo_det` ones."""
+        return self._compiled.exogenous + self._compiled.exogenous_det
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The parameters' names. Their values come from running the file: see `Results.parameters`."""
+        return self._compiled.parameters
+
+    def equations(self, *, static: bool = False) -> list[sympy.Eq]:
+        """The equations as written, in which `k(-1)` is `k(t - 1)`; with `static`, plain `k`."""
+        from pydynare._compiler.sympy_form import sympy_equations
+
+        with deep_stack():
+            equations = self._compiled.written
+            if static:
+                rewrite = self._compiled.terms.static_rewriter()
+                equations = tuple(equation.rewritten(rewrite) for equation in equations)
+            return sympy_equations(equations, static=static)
+
+    def run(
+        self,
+        parameters: Mapping[str, float] | None = None,
+        *,
+        seed: int | None = None,
+        quiet: bool = True,
+        save: bool = False,
+        graphs: bool = False,
+        allow_shell: bool = False,
+        allow_writes: bool = False,
+    ) -> Results:
+        """Run the file's commands from the top, without compiling it again.
+
+        `parameters` replace the values that the file assigns, and those that it derives from them follow.
+        Unless `quiet`, tables are printed. `save` writes the results file, and `graphs` the figures.
+        """
+        settings = replace(
+            self._settings,
+            parameters={name: float(value) for name, value in (parameters or {}).items()},
+            seed=seed,
+            save=save,
+            nograph=not graphs,
+            allow_shell=allow_shell,
+            allow_writes=allow_writes,
+        )
+        printed = io.StringIO()
+        console = Console(None if quiet else sys.stdout, sys.stderr, printed)
+        console.warnings += self._warnings
+        with deep_stack():
+            session = _driver.open_session(self._path, self._program, settings, console, self._compiled)
+            _driver.run_session(session)
+        return Results(session, printed.getvalue())
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    defines: Mapping[str, Any] | None = None,
+    include_paths: Sequence[str | os.PathLike[str]] = (),
+    nostrict: bool = False,
+) -> Model:
+    """Read and compile a model file. `defines` gives macro variables numbers, text, truth values or lists."""
+    settings = Settings(
+        defines={name: _macro_expression(value) for name, value in (defines or {}).items()},
+        include_paths=tuple(Path(folder).absolute() for folder in include_paths),
+        nostrict=nostrict,
+    )
+    return Model(_arguments.model_path(os.fspath(path)), settings)
+
+
+def run(
+    path: str | os.PathLike[str], parameters: Mapping[str, float] | None = None, **options: Any
+) -> Results:
+    """Load a model file and run it. `options` are those of `load` and of `Model.run`."""
+    loading = {
+        name: options.pop(name) for name in ("defines", "include_paths", "nostrict") if name in options
+    }
+    return load(path, **loading).run(parameters, **options)
+
+
+def _macro_expression(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str):
+        return f'"{value}"'
+    if isinstance(value, list | tuple):
+        listed = ", ".join(map(_macro_expression, value))
+        return f"[{listed}]" if isinstance(value, list) else f"({listed})"
+    return repr(float(value))

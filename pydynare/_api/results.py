@@ -1,0 +1,135 @@
+"""A labelled, read-only view of what a run left in `M_`, `oo_` and `options_`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pydynare._commands.record import Record
+from pydynare._commands.session import Session
+from pydynare._matlab.values import StructArray, Value
+from pydynare._spelling import suggestion
+
+
+class Results:
+    """The results of one run. Asking for one that the file's commands did not compute raises `KeyError`."""
+
+    def __init__(self, session: Session, output: str) -> None:
+        self._session = session
+        self._output = output
+
+    def __repr__(self) -> str:
+        return f"<Results of {self._session.name}>"
+
+    @property
+    def output(self) -> str:
+        """Everything that the run printed."""
+        return self._output
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self._session.console.warnings)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return _labelled(self._session.model.parameters, self._session.parameters)
+
+    @property
+    def steady_state(self) -> dict[str, float]:
+        """The steady state around which the model was last solved, or else `oo_.steady_state`."""
+        return _labelled(self._session.model.declared_endogenous, self._session.steady_state)
+
+    @property
+    def eigenvalues(self) -> np.ndarray:
+        self._require("dr.eigval", "check")
+        return np.ravel(self._session.oo.get("dr.eigval")).astype(complex)
+
+    @property
+    def mean(self) -> dict[str, float]:
+        """For the variables that `stoch_simul` lists; NaN for a nonstationary one."""
+        return _labelled(self._listed(), self._matrix("mean").ravel())
+
+    @property
+    def std(self) -> dict[str, float]:
+        return _labelled(self._listed(), np.sqrt(self._matrix("var").diagonal()))
+
+    @property
+    def variance_decomposition(self) -> dict[str, dict[str, float]]:
+        """Percentages, by variable and then by shock."""
+        shares, shocks = self._matrix("variance_decomposition"), self._session.model.exogenous
+        return {name: _labelled(shocks, row) for name, row in zip(self._listed(), shares, strict=False)}
+
+    def correlation(self, first: str, second: str) -> float:
+        covariance = self._matrix("var")
+        i, j = (_position(name, self._listed(), "listed variable") for name in (first, second))
+        return float(covariance[i, j] / np.sqrt(covariance[i, i] * covariance[j, j]))
+
+    def irf(self, variable: str, shock: str) -> np.ndarray:
+        """The response of `variable` to `shock`, in deviations from the steady state."""
+        _position(variable, self._session.model.declared_endogenous, "endogenous variable")
+        _position(shock, self._session.model.exogenous, "shock")
+        return self._matrix(f"irfs.{variable}_{shock}").ravel()
+
+    def policy(self, variable: str) -> dict[str, float]:
+        """The first-order coefficients of `variable` on each state, such as "k(-1)", and on each shock."""
+        model = self._session.model
+        order = (self._matrix("dr.order_var").ravel().astype(int) - 1).tolist()
+        row = order.index(_position(variable, model.declared_endogenous, "endogenous variable"))
+        states = [
+            model.variable_text(state, -1) for state in order[model.timing.nstatic :][: model.timing.nspred]
+        ]
+        on_states = _labelled(states, self._matrix("dr.ghx")[row]) if states else {}
+        return on_states | _labelled(model.exogenous, self._matrix("dr.ghu")[row])
+
+    def path(self, variable: str) -> np.ndarray:
+        """A simulated or perfect-foresight path: the variable's row of `oo_.endo_simul`."""
+        row = _position(variable, self._session.model.declared_endogenous, "endogenous variable")
+        return self._matrix("endo_simul", "stoch_simul(periods=...) or perfect_foresight_solver")[row]
+
+    def __getitem__(self, name: str) -> Any:
+        """Any MATLAB variable or field, such as "oo_.dr.ghx". Structs are dicts, and cells are lists."""
+        variable, _, path = name.partition(".")
+        value = Record({"": {"value": self._session.matlab.get(variable)}}, "").get(
+            f"value.{path}".rstrip(".")
+        )
+        if value is None:
+            raise KeyError(f"the run left no {name}")
+        return _plain(value)
+
+    def _listed(self) -> Sequence[str]:
+        return self._session.oo.names("var_list") or self._session.model.declared_endogenous
+
+    def _require(self, path: str, command: str) -> None:
+        if not self._session.oo.has(path):
+            raise KeyError(f"the run left no oo_.{path}; `{command}` computes it")
+
+    def _matrix(self, path: str, command: str = "stoch_simul") -> np.ndarray:
+        self._require(path, command)
+        return self._session.oo.matrix(path)
+
+
+def _labelled(names: Sequence[str], values: np.ndarray) -> dict[str, float]:
+    return dict(zip(names, values.tolist(), strict=False))
+
+
+def _position(name: str, names: Sequence[str], kind: str) -> int:
+    if name not in names:
+        raise KeyError(f"there is no {kind} `{name}`. {suggestion(name, names)}".strip())
+    return names.index(name)
+
+
+def _plain(value: Value) -> Any:
+    if isinstance(value, dict):
+        return {field: _plain(member) for field, member in value.items()}
+    if isinstance(value, StructArray):
+        return _plain(value.elements)
+    if not isinstance(value, np.ndarray):
+        return value
+    if value.dtype.kind == "U":
+        return ["".join(row) for row in value]
+    if value.dtype.kind != "O":
+        return np.array(value)
+    cell = np.asarray(value)
+    return [_plain(item) for item in (cell.ravel() if min(cell.shape) <= 1 else cell[:, None])]
