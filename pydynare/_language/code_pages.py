@@ -21,7 +21,7 @@ _POOR_BITS_PER_BYTE, _ENOUGH_BYTES = 7.0, 24
 
 # The frequent and the rare letters of each page's languages.
 _ALPHABETS = {
-    "cp1252": ("éèáàíóúüöäñçã", "âêëìîïòôõùûåæøœßµÁÀÂÄÅÃÇÉÈÊÍÑÓÔÕÖØÚÜ¿¡ºª"),
+    "cp1252": ("éèáàíóúüöäñçã’“”–—", "âêëìîïòôõùûåæøœßµÁÀÂÄÅÃÇÉÈÊÍÑÓÔÕÖØÚÜ¿¡ºª"),
     "cp1256": ("ايردنهومتبسلکشز", "آأإئؤءةثجحخذصضطظعغفقكىپچژگ،؛؟\u200c"),
     "cp1251": ("оеаинтсрвлкмдпуя", "ыьгзбчйхжшюцщэфъёіїєАБВГДЕЗИКЛМНОПРСТУФЦЧШЭ"),
 }
@@ -65,7 +65,7 @@ def _alphabet_bits(word: bytes, page: str) -> float:
     touches_latin = len(foreign) < len(word)
     if page == "cp1252":
         # Accented letters come one or two at a time, inside words.
-        return bits + _BITS_FREQUENT * max(len(foreign) - 1 - touches_latin, 0)
+        return bits + _BITS_FREQUENT * max(sum(c not in _PUNCTUATION for c in foreign) - 1 - touches_latin, 0)
     return bits + _BITS_FREQUENT * (touches_latin + (len(foreign) == 1))
 
 

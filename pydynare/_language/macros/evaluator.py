@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from pydynare._errors import LimitError
 from pydynare._language.macros import syntax
@@ -24,6 +24,7 @@ from pydynare._language.macros.values import (
     size_of,
 )
 from pydynare._limits import NESTING
+from pydynare._spelling import suggestion
 
 _CONSTANTS: dict[str, Value] = {"true": True, "false": False, "inf": math.inf, "nan": math.nan}
 
@@ -112,7 +113,7 @@ class Evaluator:
         if name.lower() in _CONSTANTS:
             return _CONSTANTS[name.lower()]
         advice = f"write '@#define {name} = ...' above this line, or pass -D{name}=... on the command line"
-        raise Mistake(f"unknown macro variable '{name}'", hint=_suggestion(name, self.variables) or advice)
+        raise Mistake(f"unknown macro variable '{name}'", hint=suggestion(name, self.variables) or advice)
 
     def _chain(self, chain: syntax.Chain) -> Value:
         value = self.evaluate(chain.first)
@@ -157,7 +158,7 @@ class Evaluator:
                     return asked in self._scope or asked in self.variables or asked in self.functions
             raise Mistake("defined takes the name of a macro variable")
         if name not in self.functions and name not in BUILT_IN_NAMES:
-            hint = _suggestion(call.name, [*self.functions, *BUILT_IN_NAMES])
+            hint = suggestion(call.name, [*self.functions, *BUILT_IN_NAMES])
             if call.name in self.variables:
                 hint = f"to take an element, use square brackets: {call.name}[1]"
             raise Mistake(f"unknown macro function '{call.name}'", hint=hint)
@@ -179,11 +180,3 @@ class Evaluator:
             raise Mistake(mistake.message + where, hint=mistake.hint) from None
         finally:
             self._scope = outer
-
-
-def _suggestion(name: str, known: Iterable[str]) -> str:
-    from difflib import get_close_matches
-
-    spelled = {other.lower(): other for other in known if len(other) < 100}
-    close = get_close_matches(name.lower(), spelled, n=1, cutoff=0.75)
-    return f"did you mean '{spelled[close[0]]}'?" if close else ""
