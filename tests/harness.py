@@ -17,6 +17,10 @@ from typing import Any
 import flat_results
 import numpy as np
 
+from pydynare import _driver
+from pydynare._report.console import Console
+from pydynare._settings import Settings
+
 ROOT = Path(__file__).resolve().parent.parent
 MODELS = ROOT / "tests" / "models"
 RECORDED = ROOT / "tests" / "recorded"
@@ -122,11 +126,6 @@ def copy_model(model, folder):
 
 
 def _run(path, settings):
-    from pydynare._settings import Settings
-
-    from pydynare import _driver
-    from pydynare._report.console import Console
-
     output = io.StringIO()
     console = Console(out=output)
     session = _driver.run_file(path, Settings(**{"nograph": True, **settings}), console)
