@@ -1,0 +1,3 @@
+function z = product_of(a, b)
+z = a*b;
+end
