@@ -1,0 +1,112 @@
+"""The functions and scripts of a user's files, ready to call."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pydynare._errors import MatlabError
+from pydynare._language.source import Source
+from pydynare._matlab import nodes
+from pydynare._matlab.conversions import as_cell, items_of
+from pydynare._matlab.expressions import bind_inputs, too_few_outputs
+from pydynare._matlab.frames import Frame
+from pydynare._matlab.statements import Run, StatementCompiler
+from pydynare._matlab.values import HostFunction, Value
+
+if TYPE_CHECKING:
+    from pydynare._matlab.interpreter import Interpreter
+
+
+class Script:
+    """A parsed file. Calling it runs its statements in the caller's workspace."""
+
+    def __init__(
+        self, interpreter: Interpreter, program: nodes.Program, source: Source, path: Path | None = None
+    ) -> None:
+        self.interpreter = interpreter
+        self.program = program
+        self.path = path
+        self.compiler = StatementCompiler(lambda position: source.locate(*position))
+        self.functions = {node.name: UserFunction(self, node) for node in program.functions}
+
+    @cached_property
+    def body(self) -> Run:
+        return self.compiler.block(self.program.body)
+
+    def entry(self) -> Script | UserFunction:
+        """What the file's name calls: its first function, unless it has statements of its own."""
+        return self if self.program.body or not self.functions else next(iter(self.functions.values()))
+
+    def __call__(self, arguments: list[Value], nargout: int) -> list[Value]:
+        if arguments or nargout:
+            name = self.path.name if self.path else "this"
+            raise MatlabError(f"{name} is a script, so it takes no inputs and gives no outputs")
+        self.run_in(self.interpreter.frame)
+        return []
+
+    def run_in(self, frame: Frame) -> None:
+        outer = frame.functions, frame.file
+        frame.functions, frame.file = {**frame.functions, **self.functions}, self.path or frame.file
+        try:
+            self.interpreter.within(frame, self.body)
+        finally:
+            frame.functions, frame.file = outer
+
+
+class UserFunction:
+    def __init__(self, file: Script, node: nodes.Function) -> None:
+        self.file = file
+        self.node = node
+        self.persistent: dict[str, Value] = {}
+        self.nested = [UserFunction(file, inner) for inner in node.nested]
+
+    @cached_property
+    def body(self) -> Run:
+        return self.file.compiler.block(self.node.body)
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return nodes.names_in(self.node.body).union(self.node.inputs, self.node.outputs)
+
+    def __call__(self, arguments: list[Value], nargout: int, parent: Frame | None = None) -> list[Value]:
+        """`parent` is the workspace of the function in which this one is nested."""
+        node, interpreter = self.node, self.file.interpreter
+        if nargout > len(node.outputs) and node.outputs[-1:] != ("varargout",):
+            raise too_few_outputs(node.name, len(node.outputs), nargout)
+        functions: Mapping[str, HostFunction] = parent.functions if parent else self.file.functions
+        frame = Frame(interpreter, bind_inputs(node.inputs, arguments, node.name), functions)
+        frame.function, frame.file, frame.nargin, frame.nargout = (
+            self,
+            self.file.path,
+            len(arguments),
+            nargout,
+        )
+        if parent and parent.function:
+            inherited = parent.function.names.union(parent.shared).difference(node.inputs, node.outputs)
+            frame.shared = {name: parent.shared.get(name, parent.variables) for name in inherited}
+        if self.nested:
+            frame.functions = {
+                **functions,
+                **{each.node.name: partial(each, parent=frame) for each in self.nested},
+            }
+        return interpreter.within_call(frame, self._run, nargout)
+
+    def _run(self, frame: Frame, nargout: int) -> list[Value]:
+        self.body(frame)
+        results: list[Value] = []
+        for name in self.node.outputs[: nargout or 1]:
+            value = frame.get(name)
+            if name == "varargout":
+                results += [] if value is None else items_of(as_cell(value))
+            elif value is not None:
+                results.append(value)
+            elif nargout:
+                raise MatlabError(
+                    f"'{self.node.name}' ended without setting its output '{name}'",
+                    self.file.compiler.locate(self.node.position),
+                    identifier="MATLAB:unassignedOutputs",
+                )
+        return results
