@@ -1,0 +1,248 @@
+"""Map parameters, exogenous values and a guess to the steady state."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pydynare._commands.block_values import listed
+from pydynare._commands.session import Session
+from pydynare._commands.steady_state.closed_form import ClosedForm
+from pydynare._commands.steady_state.diagnosis import Diagnosis, failing_equations
+from pydynare._commands.steady_state.failure import Explanation, Info, SteadyStateFailure
+from pydynare._commands.steady_state.matlab_file import SteadyStateFile
+from pydynare._commands.steady_state.source import Given, Source
+from pydynare._errors import ModelFileError
+from pydynare._solvers.nonlinear import System, largest
+from pydynare._solvers.steady import Outcome, Search, StaticSolver
+
+# For a long series of nearby problems: full precision, so that the result is smooth in the parameters.
+WARM_SEARCH = Search(keep_guess=False, warm=True, restarts=0)
+
+# The loosest test that any version of Dynare puts to a given steady state.
+_GIVEN_TOLERANCE = 1e-5
+_IMAGINARY_ROUNDING = 1e-12
+
+
+class SteadyState(NamedTuple):
+    """All endogenous variables, and the parameters as the user's formulas left them.
+
+    `settled` is False where the residuals are within tolerance although no root is near.
+    """
+
+    y: np.ndarray
+    parameters: np.ndarray
+    settled: bool = True
+
+
+def compute_steady_state(session: Session) -> np.ndarray:
+    """The steady state, searched from `oo_.steady_state`. Only changed parameters are stored."""
+    finder, exogenous = session.keep(SteadyStateFinder), session.exogenous_steady_state
+    check = not session.options.flag("steadystate.nocheck")
+    found = finder.find(session.parameters, exogenous, session.steady_state, search_of(session), check=check)
+    if finder.source:
+        session.M.set("params", found.parameters)
+    if not found.settled:
+        session.warn(
+            "the residuals are within `tolf`, but no exact steady state is near these values",
+            hint="a variable may be running off to zero or infinity; try other guesses in `initval`",
+        )
+    if check and session.model.trend_checks:
+        finder.check_balanced_growth(found, exogenous)
+    return found.y
+
+
+def search_of(session: Session) -> Search:
+    """The search that `options_` asks for."""
+    iterations = min(max(session.options.number("steady.maxit"), Search.iterations), 1e6)
+    return Search(session.options.number("solve_tolf"), int(iterations))
+
+
+class SteadyStateFinder:
+    """Get it with `session.keep(SteadyStateFinder)`. It reads no values from the session and stores none.
+
+    `source` is the user's steady-state file or block, if there is one. `exogenous` is the model's `x`.
+    """
+
+    def __init__(self, session: Session) -> None:
+        self.model = session.model
+        file, has_block = SteadyStateFile(session), session.program.find("steady_state_model")
+        self.source: Source | None = None
+        if has_block:
+            self.source = session.keep(ClosedForm)
+            if file.exists():
+                session.warn(f"this block is used in place of {file.name}", has_block[0].location)
+        elif file.exists():
+            self.source = file
+
+    def find(
+        self,
+        parameters: np.ndarray,
+        exogenous: np.ndarray,
+        guess: np.ndarray,
+        search: Search = WARM_SEARCH,
+        *,
+        check: bool = True,
+    ) -> SteadyState:
+        """Raises `SteadyStateError`. With `check` off, the user's formulas are taken on trust."""
+        if not self.model.equations:
+            raise ModelFileError("there is no `model` block, so there is no steady state")
+        # An explanation may be worked out long after the caller has reused its arrays.
+        parameters, exogenous, guess = parameters.copy(), exogenous.copy(), guess.copy()
+        tolerance = max(search.tolerance, _GIVEN_TOLERANCE)
+        if self.source:
+            found = self.given(parameters, exogenous, guess)
+            if check:
+                self._check_given(found, exogenous, tolerance)
+        else:
+            found = self.solved(parameters, exogenous, guess, search)
+        if self.model.static_only:
+            self._check_dynamic(found, exogenous, tolerance)
+        return found
+
+    def given(self, parameters: np.ndarray, exogenous: np.ndarray, guess: np.ndarray) -> SteadyState:
+        """What `source` gives, real and finite but not checked against the model.
+
+        Lagrange multipliers, and variables that it leaves out, keep their guesses.
+        """
+        assert self.source is not None
+        given = self.source.evaluate(parameters, exogenous, guess)
+        y, updated = real_part(given.y), real_part(given.parameters)
+        declared = y[: len(self.model.declared_endogenous)]
+        if given.refused or largest(declared) == np.inf or (np.isnan(updated) > np.isnan(parameters)).any():
+            raise self._unusable(given, parameters, exogenous, guess)
+        return SteadyState(self.model.with_auxiliaries(y, exogenous, updated), updated)
+
+    def solved(
+        self, parameters: np.ndarray, exogenous: np.ndarray, guess: np.ndarray, search: Search
+    ) -> SteadyState:
+        """The numerical solution of the static model."""
+        start = self.model.with_auxiliaries(guess, exogenous, parameters)
+        outcome = self._solve(parameters, exogenous, start, search)
+        if outcome.solved:
+            return SteadyState(outcome.x, parameters, outcome.settled)
+        diagnosis = Diagnosis(self.model, outcome.x, exogenous, parameters)
+        raise SteadyStateFailure(
+            "no steady state was found",
+            lambda: diagnosis.unsolved(outcome, self._solver.structure, guess, search.tolerance),
+            Info.NOT_FINITE if self._lacks_parameters(parameters) else Info.NOT_FOUND,
+            _sum_of_squares(outcome.residuals),
+        )
+
+    def residuals(self, y: np.ndarray, exogenous: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+        return self.model.static.residuals(self.model.static_point(y, exogenous, parameters))
+
+    def check_balanced_growth(self, found: SteadyState, exogenous: np.ndarray) -> None:
+        """The steady state must solve the detrended equations at any level of the trends."""
+        model, point = self.model, self.model.static_point(found.y, exogenous, found.parameters)
+        residuals = model.static_system(model.residual_terms(model.trend_checks)).residuals(point)
+        tolerance = _GIVEN_TOLERANCE + 100 * largest(model.static.residuals(point))
+        if largest(residuals) > tolerance:
+            lines, location, _ = failing_equations(model.trend_checks, residuals, tolerance)
+            message = "\n".join(["the trends do not cancel out, so there is no balanced growth path", *lines])
+            raise ModelFileError(
+                message, location, hint="check the `deflator` of each variable in these equations"
+            )
+
+    @cached_property
+    def _solver(self) -> StaticSolver:
+        model, code = self.model, self.model.static.derivative_code(1)
+        incidence = np.zeros((len(model.equations), len(model.endogenous)), dtype=bool)
+        incidence[code.rows, code.columns[:, 0]] = True
+        return StaticSolver(incidence, linear=model.linear)
+
+    def _solve(
+        self, parameters: np.ndarray, exogenous: np.ndarray, start: np.ndarray, search: Search
+    ) -> Outcome:
+        static, fixed = self.model.static, np.concatenate([exogenous, parameters])
+        system = System(
+            lambda y: static.residuals(np.concatenate([y, fixed])),
+            lambda y: static.jacobian(np.concatenate([y, fixed])),
+        )
+        residuals = system.residuals(start)
+        # Most linear models rest at zero, and never need their static Jacobian.
+        if not residuals.any() and np.isfinite(start).all():
+            return Outcome(start, residuals)
+        if self._lacks_parameters(parameters) and np.isnan(residuals).any():
+            search = Search(search.tolerance, iterations=0, restarts=0)
+        return self._solver.solve(system, start, search)
+
+    def _lacks_parameters(self, parameters: np.ndarray) -> bool:
+        slots = len(self.model.static.slots) - len(parameters) + np.flatnonzero(np.isnan(parameters))
+        return bool(slots.size) and bool(np.isin(slots, self.model.static.residual_code.used).any())
+
+    def _check_given(self, found: SteadyState, exogenous: np.ndarray, tolerance: float) -> None:
+        residuals = self.residuals(found.y, exogenous, found.parameters)
+        if largest(residuals) <= tolerance:
+            return
+
+        def explain() -> Explanation:
+            nearby = self._solve(found.parameters, exogenous, found.y, Search(restarts=2))
+            return Diagnosis(self.model, found.y, exogenous, found.parameters).wrong(
+                residuals, tolerance, nearby
+            )
+
+        assert self.source is not None
+        info = Info.NOT_FINITE if np.isnan(residuals).any() else Info.WRONG
+        summary = f"the values from {self.source.name} do not solve the model"
+        raise SteadyStateFailure(summary, explain, info, _sum_of_squares(residuals))
+
+    def _check_dynamic(self, found: SteadyState, exogenous: np.ndarray, tolerance: float) -> None:
+        model = self.model
+        residuals = model.dynamic.residuals(model.resting_point(found.y, exogenous, found.parameters))
+        if largest(residuals) > tolerance:
+            hint = "each `[static]` equation must imply its `[dynamic]` twin in the steady state"
+            raise SteadyStateFailure(
+                "the solution of the `[static]` equations is no steady state of the `[dynamic]` ones",
+                lambda: failing_equations(model.equations, residuals, tolerance)._replace(hint=hint),
+                Info.DYNAMIC_DIFFERS,
+                _sum_of_squares(residuals),
+            )
+
+    def _unusable(
+        self, given: Given, parameters: np.ndarray, exogenous: np.ndarray, guess: np.ndarray
+    ) -> SteadyStateFailure:
+        source, model = self.source, self.model
+        assert source is not None
+        diagnosis = Diagnosis(model, given.y, exogenous, given.parameters)
+        if given.refused:
+            hint = "its last output, `check`, is not zero at these parameters"
+            summary = f"{source.name} reports that it found no steady state"
+            return SteadyStateFailure(summary, lambda: Explanation([], hint=hint), Info.WRONG)
+        spoilt = np.isnan(real_part(given.parameters)) > np.isnan(parameters)
+
+        def explain() -> Explanation:
+            if cause := source.first_bad_value(parameters, exogenous, guess):
+                return cause
+            names = [*diagnosis.bad_values(), *(model.parameters[i] for i in np.flatnonzero(spoilt))]
+            unset = [
+                name
+                for name, value in zip(model.parameters, given.parameters, strict=True)
+                if np.isnan(value)
+            ]
+            lines = [f"these are affected: {listed(names)}"]
+            lines += [f"these parameters have no value: {listed(unset)}"] if unset else []
+            return Explanation(
+                lines, hint="look for a root or logarithm of a negative number, or a division by 0"
+            )
+
+        for values, info in ((given.parameters, Info.COMPLEX_PARAMETER), (given.y, Info.COMPLEX)):
+            if (np.abs(values.imag) > _IMAGINARY_ROUNDING).any():
+                distance = _sum_of_squares(values.imag)
+                return SteadyStateFailure(f"{source.name} gives complex numbers", explain, info, distance)
+        info = Info.NAN_PARAMETER if spoilt.any() else Info.NOT_FINITE
+        return SteadyStateFailure(f"{source.name} gives values that are NaN or infinite", explain, info)
+
+
+def real_part(values: np.ndarray) -> np.ndarray:
+    """Real numbers, with NaN for those that are complex beyond rounding."""
+    if values.dtype.kind != "c":
+        return values
+    return np.where(np.abs(values.imag) <= _IMAGINARY_ROUNDING, values.real, np.nan)
+
+
+def _sum_of_squares(values: np.ndarray) -> float:
+    finite = np.clip(values[np.isfinite(values)], -1e100, 1e100)
+    return float(finite @ finite)
