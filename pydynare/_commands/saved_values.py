@@ -24,13 +24,14 @@ def save(session: Session, invocation: Invocation) -> None:
         for name, value in zip(names, values.tolist(), strict=True)
         if name not in model.meanings
     ]
-    write_text(session.folder / _file_name(invocation), "".join(lines))
+    write_text(session.matlab.writable(_file_name(invocation)), "".join(lines))
 
 
 def load(session: Session, invocation: Invocation) -> None:
     """Each name is set as what it is in this model, whatever it was in the one that saved it."""
     file, unknown = _file_name(invocation), []
-    for number, line in enumerate(read_text(session.folder / file, failure=DataError).splitlines(), 1):
+    path = session.matlab.find_file(file) or session.matlab.absolute(file)
+    for number, line in enumerate(read_text(path, failure=DataError).splitlines(), 1):
         words = line.split()
         try:
             pairs = list(zip(words[::2], map(float, words[1::2]), strict=True))

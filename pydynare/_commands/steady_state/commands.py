@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from pydynare._commands.invocation import Invocation
@@ -12,6 +10,7 @@ from pydynare._commands.steady_state.failure import SteadyStateFailure
 from pydynare._commands.steady_state.finder import SteadyStateFinder, compute_steady_state, real_part
 from pydynare._commands.steady_state.homotopy import follow_homotopy
 from pydynare._errors import UnsupportedError
+from pydynare._matlab.formatting import number_text
 from pydynare._matlab.values import Value, from_python
 
 _SHOWN_AS_ZERO = 1e-7
@@ -74,20 +73,11 @@ def _print_residuals(session: Session, residuals: np.ndarray, *, non_zero: bool)
     names = {int(row[0]): row[2] for row in tags if len(row) == 3 and row[1] == "name"}
     lines = []
     for number, (equation, value) in enumerate(zip(session.model.equations, residuals, strict=True), 1):
-        text = _residual_text(value)
+        text = "0" if abs(value) < _SHOWN_AS_ZERO else number_text(value)
         if not equation.defines and not (non_zero and text == "0"):
             lines.append(f"Equation number {number} : {text} : {names.get(number, number)}\n")
     title = "Residuals of the static equations" + " (non-zero only)" * non_zero
     session.console.write(f"\n\n\n\n{title}:\n\n{''.join(lines)}\n\n")
-
-
-def _residual_text(value: float) -> str:
-    """Four decimals, and at least five digits, as MATLAB's `num2str` gives."""
-    if not math.isfinite(value):
-        return "NaN" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
-    if abs(value) < _SHOWN_AS_ZERO:
-        return "0"
-    return f"{value:.{min(max(math.floor(math.log10(abs(value))), 0) + 5, 16)}g}"
 
 
 def _has_complementarity(session: Session) -> bool:

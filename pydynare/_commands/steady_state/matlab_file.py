@@ -17,8 +17,6 @@ from pydynare._commands.steady_state.source import Given, parameters_in_workspac
 from pydynare._errors import Location, MatlabError
 from pydynare._matlab.values import Value, from_python
 
-_IS_FILE = 2
-
 
 class SteadyStateFile:
     def __init__(self, session: Session) -> None:
@@ -27,26 +25,25 @@ class SteadyStateFile:
         self.name = f"{self._function}.m"
 
     def exists(self) -> bool:
-        session = self._session
-        if (session.folder / self.name).is_file():
-            return True
-        # Only MATLAB code can have added other folders to the path.
-        return bool(session.program.script) and session.matlab.call("exist", [self._function])[0] == _IS_FILE
+        return self._session.matlab.search_path.find_function(self._function) is not None
 
     @cached_property
-    def _signature(self) -> tuple[int, int]:
-        inputs, outputs = (
-            int(self._session.matlab.call(f, [self._function])[0]) for f in ("nargin", "nargout")
-        )
-        if outputs == 0:
+    def _signature(self) -> tuple[int, int, bool]:
+        """How many inputs and outputs it has, and whether the third input is the parameters or `M_`."""
+        inputs, outputs = self._session.matlab.signature(self._function)
+        if not outputs:
             raise self._mistake("must return the steady state")
-        outputs = 3 if outputs < 0 else min(outputs, 3)
-        return (4 if outputs == 3 else 2) if inputs < 0 else inputs, outputs
+        takes_parameters = len(inputs) == 3 and not inputs[2].startswith(("M", "varargin"))
+        return (
+            4 if "varargin" in inputs else len(inputs),
+            3 if "varargout" in outputs else min(len(outputs), 3),
+            takes_parameters,
+        )
 
     def evaluate(self, parameters: np.ndarray, exogenous: np.ndarray, guess: np.ndarray) -> Given:
-        session, (inputs, outputs) = self._session, self._signature
+        session, (inputs, outputs, takes_parameters) = self._session, self._signature
         with parameters_in_workspace(session, parameters):
-            third = session.M.get("params") if self._takes_parameters else session.M.value
+            third = session.M.get("params") if takes_parameters else session.M.value
             arguments = [
                 from_python(guess.copy()),
                 from_python(exogenous.copy()),
@@ -70,10 +67,6 @@ class SteadyStateFile:
             )
         kept = len(guess) if len(values) == len(guess) else declared
         return Given(np.concatenate([values[:kept], guess[kept:]]), updated)
-
-    @cached_property
-    def _takes_parameters(self) -> bool:
-        return self._signature == (3, 3)
 
     def first_bad_value(
         self, parameters: np.ndarray, exogenous: np.ndarray, guess: np.ndarray
