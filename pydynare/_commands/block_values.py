@@ -64,7 +64,11 @@ def block_number(
     return value
 
 
-def term_values(term: Term, symbol_value: Callable[[Term], float]) -> dict[Term, float]:
+def term_values(
+    term: Term,
+    symbol_value: Callable[[Term], float],
+    apply: Callable[[str, Sequence[float]], float] = functions.apply,
+) -> dict[Term, float]:
     """The value of a term and of each part of it, inner parts first. An external function gives NaN."""
     values: dict[Term, float] = {}
 
@@ -74,7 +78,7 @@ def term_values(term: Term, symbol_value: Callable[[Term], float]) -> dict[Term,
             if node.kind:
                 values[node] = symbol_value(node)
             elif functions.is_arithmetic(node.operation):
-                values[node] = functions.apply(node.operation, arguments)
+                values[node] = apply(node.operation, arguments)
             else:
                 values[node] = node.value if node.operation == "number" else math.nan
         return values[node]

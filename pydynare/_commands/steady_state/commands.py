@@ -6,8 +6,9 @@ import numpy as np
 
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.session import Session
+from pydynare._commands.steady_state.complex_rows import real_part
 from pydynare._commands.steady_state.failure import SteadyStateFailure
-from pydynare._commands.steady_state.finder import SteadyStateFinder, compute_steady_state, real_part
+from pydynare._commands.steady_state.finder import SteadyStateFinder, compute_steady_state
 from pydynare._commands.steady_state.homotopy import follow_homotopy
 from pydynare._errors import UnsupportedError
 from pydynare._matlab.formatting import number_text
@@ -45,19 +46,19 @@ def print_steady_state(session: Session) -> None:
 
 
 def resid(session: Session, invocation: Invocation) -> None:
-    _print_residuals(session, static_residuals(session), non_zero=invocation.options.get("non_zero", False))
+    _print_residuals(session, current_residuals(session), non_zero=invocation.options.get("non_zero", False))
 
 
 def resid_function(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
     """`resid` called from MATLAB code, which may take the residuals instead of seeing them."""
-    residuals = static_residuals(session)
+    residuals = current_residuals(session)
     if nargout:
         return [from_python(residuals)]
     _print_residuals(session, residuals, non_zero=False)
     return []
 
 
-def static_residuals(session: Session) -> np.ndarray:
+def current_residuals(session: Session) -> np.ndarray:
     """At the user's formulas, whose parameters are stored, or else at `oo_.steady_state`."""
     finder = session.keep(SteadyStateFinder)
     y, exogenous, parameters = session.steady_state, session.exogenous_steady_state, session.parameters

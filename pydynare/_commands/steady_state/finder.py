@@ -10,6 +10,7 @@ import numpy as np
 from pydynare._commands.block_values import listed
 from pydynare._commands.session import Session
 from pydynare._commands.steady_state.closed_form import ClosedForm
+from pydynare._commands.steady_state.complex_rows import IMAGINARY_ROUNDING, real_part, static_residuals
 from pydynare._commands.steady_state.diagnosis import Diagnosis, failing_equations
 from pydynare._commands.steady_state.failure import Explanation, Info, SteadyStateFailure
 from pydynare._commands.steady_state.matlab_file import SteadyStateFile
@@ -23,7 +24,6 @@ WARM_SEARCH = Search(keep_guess=False, warm=True, restarts=0)
 
 # The loosest test that any version of Dynare puts to a given steady state.
 _GIVEN_TOLERANCE = 1e-5
-_IMAGINARY_ROUNDING = 1e-12
 
 
 class SteadyState(NamedTuple):
@@ -132,7 +132,7 @@ class SteadyStateFinder:
         )
 
     def residuals(self, y: np.ndarray, exogenous: np.ndarray, parameters: np.ndarray) -> np.ndarray:
-        return self.model.static.residuals(self.model.static_point(y, exogenous, parameters))
+        return static_residuals(self.model, self.model.static_point(y, exogenous, parameters))
 
     def check_balanced_growth(self, found: SteadyState, exogenous: np.ndarray) -> None:
         """The steady state must solve the detrended equations at any level of the trends."""
@@ -157,16 +157,22 @@ class SteadyStateFinder:
         self, parameters: np.ndarray, exogenous: np.ndarray, start: np.ndarray, search: Search
     ) -> Outcome:
         static, fixed = self.model.static, np.concatenate([exogenous, parameters])
-        system = System(
-            lambda y: static.residuals(np.concatenate([y, fixed])),
-            lambda y: static.jacobian(np.concatenate([y, fixed])),
-        )
-        residuals = system.residuals(start)
+        residuals = static.residuals(np.concatenate([start, fixed]))
         # Most linear models rest at zero, and never need their static Jacobian.
         if not residuals.any() and np.isfinite(start).all():
             return Outcome(start, residuals)
         if self._lacks_parameters(parameters) and np.isnan(residuals).any():
             search = Search(search.tolerance, iterations=0, restarts=0)
+        # The search keeps to real arithmetic, except in equations where the guess itself has left it.
+        rows = np.flatnonzero(np.isnan(residuals))
+        if rows.size:
+            rows = rows[np.isfinite(self.residuals(start, exogenous, parameters)[rows])]
+
+        def residuals_at(y: np.ndarray) -> np.ndarray:
+            point = np.concatenate([y, fixed])
+            return static_residuals(self.model, point, rows) if rows.size else static.residuals(point)
+
+        system = System(residuals_at, lambda y: static.jacobian(np.concatenate([y, fixed])))
         return self._solver.solve(system, start, search)
 
     def _lacks_parameters(self, parameters: np.ndarray) -> bool:
@@ -229,18 +235,11 @@ class SteadyStateFinder:
             )
 
         for values, info in ((given.parameters, Info.COMPLEX_PARAMETER), (given.y, Info.COMPLEX)):
-            if (np.abs(values.imag) > _IMAGINARY_ROUNDING).any():
+            if (np.abs(values.imag) > IMAGINARY_ROUNDING).any():
                 distance = _sum_of_squares(values.imag)
                 return SteadyStateFailure(f"{source.name} gives complex numbers", explain, info, distance)
         info = Info.NAN_PARAMETER if spoilt.any() else Info.NOT_FINITE
         return SteadyStateFailure(f"{source.name} gives values that are NaN or infinite", explain, info)
-
-
-def real_part(values: np.ndarray) -> np.ndarray:
-    """Real numbers, with NaN for those that are complex beyond rounding."""
-    if values.dtype.kind != "c":
-        return values
-    return np.where(np.abs(values.imag) <= _IMAGINARY_ROUNDING, values.real, np.nan)
 
 
 def _sum_of_squares(values: np.ndarray) -> float:
