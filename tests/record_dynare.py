@@ -62,7 +62,8 @@ def _incomparable(oo, options):
     has_rule = isinstance(oo.get("dr"), dict) and "ghx" in oo["dr"]
     simulated = has_rule and options["periods"] > 0 and "deterministic_simulation" not in oo
     return [
-        *["time", "gui"],
+        *["time", "gui", "Smoother.occbin"],
+        *(f"deterministic_simulation.{detail}" for detail in ("error", "iterations", "periods")),
         *(["exo_simul"] if "endo_simul" not in oo or not np.size(oo["endo_simul"]) else []),
         *(_SIMULATED if simulated else []),
         *(["irfs"] if options["order"] > 1 else []),
