@@ -11,6 +11,7 @@ from pydynare._report.console import Console
 from pydynare._report.figures import Figure
 from pydynare._report.table import Table
 
+FORMATS = ("pdf", "eps", "png", "svg", "fig", "none")
 DEFAULT_FORMATS = ("pdf",)
 
 # MATLAB's own figure files cannot be written.

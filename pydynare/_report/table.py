@@ -21,6 +21,7 @@ class Table:
     `headers` starts with the heading of the labels' column. `values` has a row for each label
     and a column for each other header; an array of dtype object may mix text with numbers.
     `name` is the stem of any file made from the table, and `notes` are lines that follow it.
+    `caption` stands in for a title that makes sense only under the text printed before it.
 
     Layouts:
     - "even": all columns share the least width, from `value_width` up, that fits every one.
@@ -41,6 +42,7 @@ class Table:
     tex_headers: Sequence[str] | None = None
     tex_labels: Sequence[str] | None = None
     notes: Sequence[str] = ()
+    caption: str = ""
 
     def __post_init__(self) -> None:
         shape = (len(self.labels), len(self.headers) - 1)

@@ -1,0 +1,1 @@
+"""`stoch_simul`: solve the model, then show its rule, moments, simulations and impulse responses."""

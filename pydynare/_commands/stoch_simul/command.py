@@ -1,0 +1,144 @@
+"""The steps of `stoch_simul`, for the statement and for the commands and functions that build on it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.parameters import set_dynare_seed
+from pydynare._commands.session import Session
+from pydynare._commands.solution import find_rule, logged_variables, solve_model
+from pydynare._commands.stoch_simul.inputs import count, shock_covariance
+from pydynare._commands.stoch_simul.names import Selection, select_shocks, select_variables
+from pydynare._commands.stoch_simul.policy_table import policy_table
+from pydynare._commands.stoch_simul.responses import report_responses
+from pydynare._commands.stoch_simul.summary import show_summary
+from pydynare._commands.stoch_simul.theoretical import report_theoretical_moments
+from pydynare._errors import ModelFileError, SolutionError, UnsupportedError
+from pydynare._matlab.values import Value, name_list
+from pydynare._solvers.decision_rule import DecisionRule
+
+RuleSource = Callable[[Session, int], DecisionRule]
+
+
+def stoch_simul(session: Session, invocation: Invocation, source: RuleSource = find_rule) -> None:
+    """The statement. A policy command that takes its options passes its own `source` of the rule."""
+    options = invocation.options
+    if "bandpass_filter" in options:
+        session.options.set("bandpass.indicator", True)
+    if "simul_seed" in options:
+        set_dynare_seed(session, [float(options["simul_seed"])], 0)
+    session.matlab.set("var_list_", name_list(invocation.arguments))
+    order = 1 if options.get("linear") else None
+    session.matlab.set("info", run_stoch_simul(session, invocation.arguments, order=order, source=source))
+
+
+def set_periods(session: Session, invocation: Invocation) -> None:
+    """The old statement `periods 400;`."""
+    words = [word for word in invocation.arguments if word != "="]
+    if len(words) != 1 or not words[0].isdecimal():
+        raise ModelFileError("`periods` takes one whole number, as in `periods 400;`")
+    session.options.set("periods", int(words[0]))
+
+
+def run_stoch_simul(
+    session: Session, names: Iterable[str] = (), *, order: int | None = None, source: RuleSource = find_rule
+) -> Value:
+    """Do all that `options_` asks for the named variables, and return Dynare's `info`.
+
+    That is 0, or [code, distance] if there is no solution. Only under `noprint` is that not an error,
+    so that MATLAB code can try many parameters.
+    """
+    variables = select_variables(session, names)
+    # A mistyped shock should not wait for a long solution.
+    select_shocks(session, session.options.names("irf_shocks"))
+    _refuse_partial_information(session)
+    restore_levels(session)
+    try:
+        rule = solve_model(session, order or _needed_order(session), source)
+    except SolutionError as error:
+        if not session.options.flag("noprint"):
+            raise
+        cause = error.message.partition("\n")[0]
+        session.warn(
+            f"stoch_simul found no solution (info = {error.info}): {cause}",
+            hint="the run goes on because of `noprint`; results in oo_ are those of the last success, if any",
+        )
+        return np.array([[error.info, error.distance]], dtype=float)
+    if variables.in_logs:
+        session.oo.update({"steady_state": rule.steady_state, "dr.ys": rule.steady_state})
+        session.options.set("logged_steady_state", True)
+    with np.errstate(all="ignore"):
+        report_rule(session, rule, variables)
+    return 0.0
+
+
+def report_rule(session: Session, rule: DecisionRule, variables: Selection) -> None:
+    """Everything that follows the solution."""
+    options, covariance = session.options, shock_covariance(session)
+    session.oo.set("var_list", name_list(variables.names))
+    if not options.flag("noprint"):
+        if not options.flag("nomodelsummary"):
+            show_summary(session, rule.timing, covariance)
+        session.console.line()
+        # Like Dynare, which prints no table of third-order terms.
+        if rule.order < 3 and not options.flag("nofunctions"):
+            session.report.table(policy_table(session, rule, variables))
+    if count(session, "periods"):
+        _report_simulation(session, rule, variables, covariance)
+    elif not options.flag("nomoments"):
+        report_theoretical_moments(session, rule, variables, covariance)
+    if count(session, "irf"):
+        report_responses(session, rule, variables, covariance)
+    if options.flag("SpectralDensity.trigger"):
+        from pydynare._commands.stoch_simul.density import report_spectral_density
+
+        report_spectral_density(session, rule, variables, covariance)
+
+
+def restore_levels(session: Session) -> None:
+    """Undo the logarithms that `loglinear` leaves in `oo_.steady_state` and `oo_.dr.ys`."""
+    if not session.options.flag("logged_steady_state"):
+        return
+    session.options.set("logged_steady_state", False)
+    logs = session.oo.vector("steady_state")
+    if session.oo.has("dr.ys") and np.array_equal(logs, session.oo.vector("dr.ys")):
+        levels = np.where(logged_variables(session.model), np.exp(logs), logs)
+        session.oo.update({"steady_state": levels, "dr.ys": levels})
+
+
+def _needed_order(session: Session) -> int:
+    """`options_.order`, or 1 for a linear model, whose higher terms are all zero."""
+    order = count(session, "order", 1)
+    if order == 1 or session.options.flag("linear"):
+        return 1
+    return order if len(session.model.dynamic.derivative_code(2).rows) else 1
+
+
+def _refuse_partial_information(session: Session) -> None:
+    observed = set(session.options.names("varobs"))
+    if (
+        session.options.flag("partial_information")
+        and observed
+        and set(session.model.declared_endogenous) - observed
+    ):
+        raise UnsupportedError("`partial_information` is not supported unless every variable is in `varobs`")
+
+
+def _report_simulation(
+    session: Session, rule: DecisionRule, variables: Selection, covariance: np.ndarray
+) -> None:
+    from pydynare._commands.stoch_simul.simulated import report_simulated_moments, run_simulation
+
+    periods, drop = count(session, "periods"), count(session, "drop")
+    if periods <= drop:
+        session.warn(
+            f"nothing was simulated and no moments were computed: periods={periods} is not above drop={drop}",
+            hint="raise `periods` or lower `drop`; periods=0 gives theoretical moments",
+        )
+        return
+    simulation = run_simulation(session, rule, covariance)
+    if not session.options.flag("nomoments"):
+        report_simulated_moments(session, simulation, variables)

@@ -1,0 +1,75 @@
+"""The table of policy and transition functions."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pydynare._commands.session import Session
+from pydynare._commands.solution import logged_variables
+from pydynare._commands.stoch_simul.names import Selection
+from pydynare._compiler.draft import AuxiliaryType
+from pydynare._compiler.model import CompiledModel
+from pydynare._report.table import Table
+from pydynare._solvers.decision_rule import DecisionRule
+
+
+def policy_table(session: Session, rule: DecisionRule, variables: Selection) -> Table:
+    """The coefficient of each term up to the second order. Those under `dr_display_tol` count as zero."""
+    model = session.model
+    states = _state_labels(model, variables.in_logs)
+    labels, coefficients = _terms(rule, variables.positions, states, list(model.exogenous))
+    small = np.abs(coefficients) <= session.options.number("dr_display_tol")
+    shown = np.flatnonzero(~small.all(axis=1))
+    return Table(
+        "POLICY AND TRANSITION FUNCTIONS",
+        ["", *variables.labels],
+        [labels[row] for row in shown],
+        np.where(small, 0.0, coefficients)[shown],
+        decimals=6,
+        value_width=max(16, max(map(len, variables.names)) + 2) + len("log()") * variables.in_logs,
+        label_width=_label_width(model, variables, rule.order),
+        layout="fixed",
+        blank_lines=0,
+        name="policy_functions",
+        tex_headers=["", *variables.tex],
+    )
+
+
+def _terms(
+    rule: DecisionRule, positions: np.ndarray, states: list[str], shocks: list[str]
+) -> tuple[list[str], np.ndarray]:
+    rows, constant = rule.timing.inv_order_var[positions], rule.steady_state[positions]
+    linear = [rule.ghx[rows].T, rule.ghu[rows].T]
+    if rule.order == 1:
+        return ["Constant", *states, *shocks], np.vstack([constant, *linear])
+    correction = rule.matrix("ghs2")[rows] / 2
+    labels, blocks = (
+        ["Constant", "(correction)", *states, *shocks],
+        [constant + correction, correction, *linear],
+    )
+    for name, factors in (("ghxx", states), ("ghuu", shocks)):
+        first, second = np.tril_indices(len(factors))
+        labels += [f"{factors[i]},{factors[j]}" for i, j in zip(first, second, strict=True)]
+        blocks.append((rule.matrix(name)[rows][:, first * len(factors) + second] / (1 + (first == second))).T)
+    labels += [f"{state},{shock}" for state in states for shock in shocks]
+    return labels, np.vstack([*blocks, rule.matrix("ghxu")[rows].T])
+
+
+def _state_labels(model: CompiledModel, in_logs: bool) -> list[str]:
+    expectations = {aux.name for aux in model.auxiliaries if aux.type is AuxiliaryType.EXPECTATION}
+    logged, labels = logged_variables(model), []
+    for position in model.timing.state_var:
+        is_expectation = model.endogenous[position] in expectations
+        label = "EXPECTATION(-1)(...)" if is_expectation else model.variable_text(position, -1)
+        labels.append(f"log({label})" if in_logs and logged[position] else label)
+    return labels
+
+
+def _label_width(model: CompiledModel, variables: Selection, order: int) -> int:
+    """Dynare's width. It comes from the names of the columns and shocks, so a label may overflow it."""
+    kinds = {auxiliary.type for auxiliary in model.auxiliaries}
+    room_for_lag = 14 if AuxiliaryType.EXPECTATION in kinds else 3 if kinds else 0
+    width = (
+        max(map(len, [*variables.names, *model.exogenous])) + room_for_lag + len("log()") * variables.in_logs
+    )
+    return max(20, width if order == 1 else 2 * width + 2)

@@ -1,0 +1,57 @@
+"""The layout that the tables of moments share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.names import Selection
+from pydynare._report.table import Table
+
+
+def show_table(
+    session: Session,
+    title: str,
+    corner: str,
+    rows: Selection,
+    columns: Selection | Sequence[str],
+    values: np.ndarray,
+    *,
+    last_column: str = "",
+    value_width: int = 8,
+    **layout: Any,
+) -> None:
+    """Print a table unless `noprint` is set. `layout` has further fields of `Table`."""
+    if session.options.flag("noprint"):
+        return
+    last = [last_column] if last_column else []
+    headers, tex_headers = (
+        (columns.labels, columns.tex) if isinstance(columns, Selection) else (columns, None)
+    )
+    table = Table(
+        title,
+        [corner, *headers, *last],
+        rows.labels,
+        values,
+        value_width=value_width,
+        tex_labels=rows.tex,
+        tex_headers=None
+        if tex_headers is None
+        else ["", *tex_headers, *(rf"\text{{{text}}}" for text in last)],
+        **layout,
+    )
+    session.report.table(table)
+
+
+def show_lines(session: Session, *lines: str) -> None:
+    if not session.options.flag("noprint"):
+        for line in lines:
+            session.console.line(line)
+
+
+def own_autocorrelations(autocorrelations: np.ndarray) -> tuple[list[str], np.ndarray]:
+    """The headers and the (n, lags) values of a table, from (lags, n, n) matrices."""
+    return [str(lag + 1) for lag in range(len(autocorrelations))], autocorrelations.diagonal(0, 1, 2).T

@@ -1,0 +1,169 @@
+"""Theoretical moments: those of the rule itself, without simulation."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from pydynare._commands.session import Session
+from pydynare._commands.solution import first_order_settings
+from pydynare._commands.stoch_simul.decomposition import conditional_decomposition, variance_decomposition
+from pydynare._commands.stoch_simul.inputs import Filter, chosen_filter, count, horizons
+from pydynare._commands.stoch_simul.names import Selection
+from pydynare._commands.stoch_simul.tables import own_autocorrelations, show_lines, show_table
+from pydynare._errors import ModelFileError, UnsupportedError
+from pydynare._limits import require_memory
+from pydynare._matlab.values import cell_column, cell_row, from_python
+from pydynare._solvers.decision_rule import DecisionRule
+from pydynare._solvers.linear_system import LinearSystem
+from pydynare._solvers.moments import (
+    Moments,
+    StationaryPart,
+    second_order_mean_shift,
+    shares,
+    stationary_part,
+    theoretical_moments,
+)
+from pydynare._solvers.spectrum import filtered_moments
+
+# Dynare takes smaller variances and covariances for rounding error.
+_ZERO = 1e-12
+_NOTHING_VARIES = (
+    "All endogenous are constant or non stationary, not displaying correlations and auto-correlations"
+)
+
+
+def report_theoretical_moments(
+    session: Session, rule: DecisionRule, variables: Selection, covariance: np.ndarray
+) -> None:
+    cycle = chosen_filter(session)
+    if cycle.samples_only:
+        raise ModelFileError(
+            "the one-sided HP filter applies only to simulated moments",
+            hint="add an option such as periods=10000",
+        )
+    require_memory(4 * (count(session, "ar") + 1) * len(variables) ** 2, "the autocorrelations")
+    if rule.order > 1 and session.options.flag("pruning"):
+        _report_pruned(session, rule, variables, covariance, cycle)
+    elif rule.order < 3:
+        _report_linear(session, rule, variables, covariance, cycle)
+    else:
+        session.warn(
+            "no moments were computed: at order 3 the theoretical ones exist only with pruning",
+            hint="add `pruning`, or `periods` for simulated moments, or `nomoments`",
+        )
+
+
+def stationary_system(
+    session: Session, rule: DecisionRule, positions: np.ndarray, *, detrended: bool = False
+) -> StationaryPart:
+    """The first-order system of some variables, without what the session's tolerances call unit roots."""
+    criterion = first_order_settings(session).qz_criterium
+    unit_root = min(criterion, 2 - criterion, 1 - 1e-12)
+    tolerance = session.options.number("schur_vec_tol")
+    return stationary_part(LinearSystem.from_rule(rule, positions), unit_root, tolerance, detrended=detrended)
+
+
+def _report_linear(
+    session: Session, rule: DecisionRule, variables: Selection, covariance: np.ndarray, cycle: Filter
+) -> None:
+    """At order 2, second moments are accurate to that order from the linear terms alone."""
+    lags, decompose = count(session, "ar"), not session.options.flag("nodecomposition")
+    part = stationary_system(session, rule, variables.positions, detrended=cycle.gain is not None)
+    if cycle.gain:
+        grid = count(session, "filtered_theoretical_moments_grid", 2)
+        require_memory(100 * grid, "the grid of frequencies")
+        moments = filtered_moments(part, covariance, cycle.gain, lags, grid=grid, decompose=decompose)
+    else:
+        moments = _without_rounding_error(theoretical_moments(part, covariance, lags, decompose=decompose))
+
+    mean = np.where(moments.stationary, rule.steady_state[variables.positions], np.nan)
+    more: list[np.ndarray | None] = [None if moments.by_shock is None else shares(moments.by_shock)]
+    if rule.order == 2:
+        unfiltered = stationary_system(session, rule, variables.positions) if cycle.gain else part
+        shift = second_order_mean_shift(rule, variables.positions, unfiltered, covariance)
+        mean, more = mean + shift, [*more, shift]
+
+    prefix = "APPROXIMATED " if rule.order == 2 else ""
+    heading = f"{prefix}{{}}{cycle.title}"
+    _store(session, mean, moments, more)
+    _show_moments(session, heading, variables, mean, moments)
+    if moments.by_shock is not None:
+        variance_decomposition(session, heading, variables, moments.by_shock, moments.stationary)
+    if periods := horizons(session):
+        conditional_decomposition(session, prefix, rule, variables, covariance, periods)
+    _show_correlations(session, heading, variables, moments)
+
+
+def _report_pruned(
+    session: Session, rule: DecisionRule, variables: Selection, covariance: np.ndarray, cycle: Filter
+) -> None:
+    from pydynare._solvers.pruned_moments import pruned_moments
+
+    if cycle.gain:
+        raise UnsupportedError(
+            "theoretical moments with `pruning` cannot be filtered",
+            hint="add an option such as periods=10000 to filter simulated moments",
+        )
+    if horizons(session):
+        session.warn("`conditional_variance_decomposition` is skipped: it is not defined with `pruning`")
+    pruned = pruned_moments(rule, covariance, count(session, "ar"), variables.positions)
+    moments = Moments(np.concatenate([[pruned.variance], pruned.autocovariances]), ~np.isnan(pruned.mean))
+    heading = "{} BASED ON PRUNED STATE SPACE"
+    _store(session, pruned.mean, moments, [])
+    _show_moments(session, heading, variables, pruned.mean, moments)
+    _show_correlations(session, heading, variables, moments)
+
+
+def _without_rounding_error(moments: Moments) -> Moments:
+    autocovariances = moments.autocovariances.copy()
+    autocovariances[0, np.abs(moments.covariance) < _ZERO] = 0
+    return replace(moments, autocovariances=autocovariances)
+
+
+def _store(session: Session, mean: np.ndarray, moments: Moments, more: list[np.ndarray | None]) -> None:
+    """`more` follows the autocorrelations in `oo_.gamma_y`."""
+    correlation, *autocorrelations = moments.correlations()
+    gamma = [from_python(matrix) for matrix in (moments.covariance, *autocorrelations, *more)]
+    session.oo.update({"gamma_y": cell_column(gamma), "mean": mean, "var": moments.covariance})
+    if autocorrelations and moments.stationary.any():
+        session.oo.set("autocorr", cell_row(gamma[1 : len(autocorrelations) + 1]))
+    if session.options.flag("contemporaneous_correlation"):
+        constant = ~_varying(moments)
+        session.oo.set(
+            "contemporaneous_correlation", np.where(constant | constant[:, None], np.nan, correlation)
+        )
+
+
+def _varying(moments: Moments) -> np.ndarray:
+    return np.diag(moments.covariance) > _ZERO
+
+
+def _show_moments(
+    session: Session, heading: str, variables: Selection, mean: np.ndarray, moments: Moments
+) -> None:
+    if moments.stationary.any():
+        variances = np.maximum(np.diag(moments.covariance), 0)
+        values = np.column_stack([mean, np.sqrt(variances), variances])
+        title, columns = heading.format("THEORETICAL MOMENTS"), ["MEAN", "STD. DEV.", "VARIANCE"]
+        show_table(session, title, "VARIABLE", variables, columns, values, value_width=11, name="th_moments")
+
+
+def _show_correlations(session: Session, heading: str, variables: Selection, moments: Moments) -> None:
+    if session.options.flag("noprint"):
+        return
+    varying = _varying(moments)
+    if not varying.any():
+        show_lines(session, "", _NOTHING_VARIES, "")
+        return
+    shown, correlations = variables[varying], moments.correlations()[:, varying][:, :, varying]
+    if not session.options.flag("nocorr"):
+        title = heading.format("MATRIX OF CORRELATIONS")
+        show_table(
+            session, title, "Variables", shown, shown, correlations[0], blank_lines=3, name="th_corr_matrix"
+        )
+    if len(correlations) > 1:
+        title = heading.format("COEFFICIENTS OF AUTOCORRELATION")
+        lags, values = own_autocorrelations(correlations[1:])
+        show_table(session, title, "Order", shown, lags, values, blank_lines=3, name="th_autocorr_matrix")
