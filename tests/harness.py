@@ -94,7 +94,8 @@ def assert_prints_like_dynare(run, name, headings):
 
 def printed_table(text, heading):
     """From the line that starts with `heading` to the blank line after its table. -0.00 reads as 0.00."""
-    match = re.search(rf"^{re.escape(heading)}.*\n+(.*\S.*\n?)+", re.sub(r"(?m) +$", "", text), re.MULTILINE)
+    text = re.sub(r"(?m) +$|^(Total computing time|Note: warning\(s\)).*", "", text)
+    match = re.search(rf"^{re.escape(heading)}.*\n+(.*\S.*\n?)+", text, re.MULTILINE)
     assert match, f"no table is headed {heading!r} in:\n{text}"
     return re.sub(r"-(0\.0+)(?!\d)", r" \1", match[0].rstrip())
 
