@@ -68,6 +68,10 @@ def initval(session: Session, invocation: Invocation) -> None:
     """A variable that the block leaves out keeps its value, which is zero at first."""
     session.options.set("initval_file", False)
     _assign(session, invocation)
+    for shocks in ("exo", "exo_det"):
+        values = session.oo.vector(f"{shocks}_steady_state")
+        if values.size:
+            session.oo.set(f"{shocks}_simul", np.tile(values, (session.M.integer("maximum_lag"), 1)))
 
 
 def endval(session: Session, invocation: Invocation) -> None:

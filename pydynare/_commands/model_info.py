@@ -55,12 +55,12 @@ class _Structure:
         self.model = model
         self.equations = equations
         self.names = [model.variable_text(j) for j in range(len(model.endogenous))]
-        self.used = np.zeros((3, len(equations), len(self.names)), dtype=bool)
+        self.used: np.ndarray = np.zeros((3, len(equations), len(self.names)), dtype=bool)
         for row, equation in enumerate(equations):
             for term in symbols_in([equation.left, equation.right], steady_state=False):
                 if term.kind is Kind.ENDOGENOUS:
                     self.used[term.shift + 1, row, model.symbols.position(term.name)] = True
-        parts = decompose(self.used.any(axis=0))
+        parts = decompose(self.used.max(axis=0))
         singular = (parts.overdetermined, parts.underdetermined)
         self.singular = [part for part in singular if part]
         self.blocks = [part for part in (singular[0], *parts.square, singular[1]) if part]
@@ -93,7 +93,7 @@ class _Structure:
     def _kind(self, block: Block) -> str:
         if block in self.singular:
             return "OVERDETERMINED" if len(block.equations) > len(block.variables) else "UNDERDETERMINED"
-        lags, _, leads = self.used[:, block.equations][:, :, block.variables].any(axis=(1, 2))
+        lags, _, leads = self.used[:, block.equations][:, :, block.variables].max(axis=(1, 2), initial=False)
         direction = "TWO BOUNDARIES" if lags and leads else "BACKWARD" if leads else "FORWARD"
         if len(block.equations) > 1:
             return f"SOLVE {direction} COMPLETE"
@@ -119,7 +119,7 @@ class _Structure:
         )
 
     def _matrix(self, title: str, rows: Sequence[int], columns: Sequence[int]) -> Iterator[str]:
-        present, is_state = self.used.any(axis=0), self.used[0].any(axis=0)
+        present, is_state = self.used.max(axis=0), self.used[0].any(axis=0)
         margin = len(str(len(rows)))
         yield from ("", _INDENT + title, _INDENT + "=" * len(title))
         yield " " * margin + "".join(f"  {self.names[j]}" for j in columns)

@@ -59,7 +59,7 @@ def shocks(session: Session, invocation: Invocation) -> None:
         _set_moments(session, of_shocks, exogenous, "Sigma_e", "Correlation_matrix")
         if any(len(moment.names) == 2 for moment in of_shocks):
             session.M.set("sigma_e_is_diagonal", False)
-    observed = _observed(session)
+    observed = session.options.names("varobs")
     if of_observables := _among(moments, observed):
         _set_moments(session, of_observables, observed, "H", "Correlation_matrix_ME")
 
@@ -131,19 +131,13 @@ def _paths_field(invocation: Invocation) -> str:
     return "surprise_shocks" if invocation.options.get("surprise") else "det_shocks"
 
 
-def _observed(session: Session) -> tuple[str, ...]:
-    lists = [
-        invocation.arguments for invocation in session.invocations if invocation.command.name == "varobs"
-    ]
-    return lists[-1] if lists else ()
-
-
 def _mentions_observables(session: Session, names: Sequence[syntax.Name]) -> bool:
     return any(session.model.symbols.kind(name.name) is Kind.ENDOGENOUS for name in names)
 
 
 def _moment_errors(session: Session, moments: Sequence[syntax.ShockMoment]) -> Iterator[PydynareError]:
-    kind, observed = session.model.symbols.kind, _observed(session)
+    kind = session.model.symbols.kind
+    observed = [name.name for statement in session.program.find("varobs") for name in statement.arguments]
     seen: dict[frozenset[str], syntax.ShockMoment] = {}
     for moment in moments:
         names = [name.name for name in moment.names]

@@ -41,7 +41,7 @@ def static_residuals(model: CompiledModel, point: np.ndarray, rows: np.ndarray |
     failed = np.flatnonzero(np.isnan(residuals)) if rows is None else rows[np.isnan(residuals[rows])]
     if failed.size:
         values = {name: value for (name, _), value in zip(model.static.slots, point.tolist(), strict=True)}
-        terms = [model.static.terms[row] for row in failed]
+        terms = [model.static.terms[row] for row in failed.tolist()]
         again = [term_values(term, lambda symbol: values[symbol.name], _apply)[term] for term in terms]
         residuals[failed] = real_part(np.array(again))
     return residuals

@@ -51,9 +51,8 @@ class Diagnosis:
                 "a variable with a unit root and a drift has no steady state; write the model in its changes"
             )
         else:
-            lines = [
-                f"the block that determines {listed(names)} cannot be solved; it stopped at these residuals:"
-            ]
+            part = f"the block that determines {listed(names)}" if names else "this part of the model"
+            lines = [f"{part} cannot be solved; the search stopped at these residuals:"]
             hint = "give better guesses in `initval`, or check these equations and their parameters"
         shown = failing + [row for row in sorted(block.equations) if row not in failing]
         lines += equation_lines(self.model.static_equations, shown, outcome.residuals)
@@ -114,7 +113,8 @@ class Diagnosis:
             return point[symbol.name]
 
         for row in rows:
-            equation, term = model.static_equations[row], model.static.terms[row]
+            equation = model.static_equations[row]
+            term = equation.right if equation.defines else model.static.terms[row]
             # An auxiliary variable is bad only because what it stands for is.
             term = model.terms.static(_written_out(model, term))
             for part, value in term_values(term, value_of).items():
