@@ -15,10 +15,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pydynare._errors import MatlabError
-from pydynare._matlab.concatenation import with_fields
+from pydynare._matlab.concatenation import require_shallow, with_fields
 from pydynare._matlab.conversions import (
     as_array,
     as_chars,
+    as_logicals,
     as_numbers,
     blank_like,
     cast,
@@ -75,6 +76,7 @@ def assign(value: Value | None, path: Sequence[Step], new: Value, owned: bool = 
     if kind == ".":
         return _assign_field(value, key, rest, new, owned)
     if kind == "{":
+        require_shallow(new)
         return _assign_content(value, key, rest, new, owned)
     if rest:
         return _assign_within_element(value, key, rest, new, owned)
@@ -213,9 +215,9 @@ def _common_class(value: Value, new: Value, is_new: bool) -> tuple[Value, np.nda
     """A value of the result's class, and the elements of both sides in that class."""
     if is_cell(value):
         return value, as_array(value), as_array(new) if is_cell(new) else cell_column([new])
-    if is_blank_matrix(value) and not isinstance(new, FunctionHandle | MatlabObject):
-        if is_new or not is_logical(new):
-            return new, blank_like(new, value.shape), as_array(new)
+    sets_class = not isinstance(new, FunctionHandle | MatlabObject) and (is_new or not is_logical(new))
+    if sets_class and is_blank_matrix(value):
+        return new, blank_like(new, value.shape), as_array(new)
     if isinstance(value, StringArray):
         return value, value.elements, as_strings(new).elements
     if is_struct(value) and is_struct(new):
@@ -224,12 +226,13 @@ def _common_class(value: Value, new: Value, is_new: bool) -> tuple[Value, np.nda
         return value, as_array(value), with_fields(new, fields_of(value))
     if is_struct(value) or is_struct(new) or is_cell(new) or isinstance(new, StringArray | FunctionHandle):
         raise MatlabError(f"{described(new)} cannot be stored in an array of class {class_of(value)}")
-    if is_char(value) and is_char(new):
+    # An array keeps its class: after `mask = false(n, 1); mask(k) = 1` it is still a mask.
+    if is_char(value):
         return value, as_chars(value), as_chars(new)
-    if is_logical(value) and is_logical(new):
-        return value, as_array(value), as_array(new)
+    if is_logical(value):
+        return value, as_array(value), as_logicals(new)
     array, source = as_numbers(value), as_numbers(new)
-    if (narrow := narrow_class(value, new)) is not None:
+    if (narrow := narrow_class(value)) is not None:
         array, source = cast(array, narrow), cast(source, narrow)
     if source.dtype.kind == "c":
         array = array.astype(source.dtype, copy=False)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pydynare._errors import MatlabError
+from pydynare._errors import LimitError, MatlabError
 from pydynare._matlab.conversions import (
     allowed_shape,
     as_array,
@@ -42,6 +42,8 @@ from pydynare._matlab.values import (
     empty,
     name_list,
 )
+
+_DEEPEST_CELL = 500
 
 
 def concatenate(parts: Sequence[Value], axis: int) -> Value:
@@ -81,7 +83,22 @@ def concatenate(parts: Sequence[Value], axis: int) -> Value:
 def cell_literal(rows: Sequence[Sequence[Value]]) -> np.ndarray:
     if not rows:
         return np.empty((0, 0), dtype=object)
-    return _joined([cell_row(row) for row in rows], 0)
+    cell = _joined([cell_row(row) for row in rows], 0)
+    require_shallow(cell)
+    return cell
+
+
+def require_shallow(value: Value) -> None:
+    """NumPy frees cells within cells recursively, and would overflow the C stack on a deep enough chain."""
+    level = [value] if is_cell(value) else []
+    for _ in range(_DEEPEST_CELL):
+        if not level:
+            return
+        level = list({id(item): item for cell in level for item in cell.flat if is_cell(item)}.values())
+    raise LimitError(
+        f"cell arrays are nested more than {_DEEPEST_CELL} deep",
+        hint="append with c{end+1} = x, not c = {c, x}",
+    )
 
 
 def _boxed(value: Value) -> np.ndarray:

@@ -150,7 +150,7 @@ def _numbers(array: np.ndarray, digits: int, narrowest: int) -> str:
         return _in_columns([[number_text(x).rjust(width) for x in row] for row in array.tolist()])
     if array.size == 1:
         text = _scalar(array.item(), digits)
-        return ("  " if text[0] == "-" else "   ") + text.rjust(width - 3 - (text[0] == "-")) + "\n"
+        return text.rjust(max(width, len(text.lstrip("-")) + 3)) + "\n"
     if largest >= 1000 or 1e-300 < largest < 1e-3:
         exponent = math.floor(math.log10(largest)) + (largest < 1)
         heading, array = f"   1.0e{exponent:+03d} *\n\n", array / 10.0**exponent

@@ -190,13 +190,13 @@ def num2str(value: Value, style: Value | None = None) -> Value:
         width = max(len(text) for row in texts for text in row) + 2
         return _trimmed(["".join(text.rjust(width) for text in row) for row in texts])
     finite = numbers[np.isfinite(numbers)]
-    largest, is_signed = float(np.abs(finite).max(initial=0)), bool((numbers < 0).any())
+    largest = float(np.abs(finite).max(initial=0))
     if digits is None and (finite == np.round(finite)).all() and largest < 1e15:
-        width = max(len(str(int(largest))) + is_signed, 3 if finite.size < numbers.size else 1) + 2
+        width = max(len(str(int(largest))), 3 if finite.size < numbers.size else 1) + 2
         template = f"%{width}d"
     else:
         digits = digits or _default_digits(largest)
-        template = f"%{digits + 7 + is_signed - (style is None) * (largest < 1)}.{digits}g"
+        template = f"%{digits + 7}.{digits}g"
     return _trimmed([sprintf(template, [row]) for row in numbers])
 
 

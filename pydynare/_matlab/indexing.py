@@ -86,10 +86,13 @@ def index(value: Value, subscripts: list[Value]) -> Value:
         return _index_names(value, subscripts)
     elif isinstance(value, MatlabObject):
         return normal(value.index(subscripts))
-    elif isinstance(value, NameRow) and len(subscripts) == 2 and is_colon(subscripts[1]):
-        if isinstance(subscripts[0], float | str) and subscripts[0] in (1.0, ":"):
-            return value
+    elif isinstance(value, NameRow) and _is_first_row(subscripts):
+        return value
     return like(value, select(as_array(value), subscripts)) if subscripts else value
+
+
+def _is_first_row(subscripts: list[Value]) -> bool:
+    return len(subscripts) == 2 and is_colon(subscripts[1]) and offsets(subscripts[0], 1).tolist() == [0]
 
 
 def select(array: np.ndarray, subscripts: list[Value]) -> np.ndarray:

@@ -214,7 +214,10 @@ def round_half_away(value: Value, digits: Value = 0.0, kind: Value = "decimals")
 
 @builtin("log2")
 def log2(value: Value, *, nargout: int) -> Value:
-    return np.frexp(as_reals(value))[0:2] if nargout == 2 else np.emath.log2(as_numbers(value))
+    if nargout < 2:
+        return np.emath.log2(as_numbers(value))
+    fraction, exponent = np.frexp(as_reals(value))
+    return fraction, exponent.astype(float)
 
 
 @builtin("reallog")

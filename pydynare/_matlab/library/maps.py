@@ -130,8 +130,9 @@ def is_key(table: Value, key: Value) -> Value:
 
 @builtin("remove")
 def remove(table: Value, key: Value) -> Value:
+    entries = _as_map(table).entries
     for each in items_of(key) if is_cell(key) else [key]:
-        del table.entries[_as_map(table).present_key(each)]
+        del entries[table.present_key(each)]
     return table
 
 

@@ -105,7 +105,7 @@ def _extreme(name: str, sign: float) -> Builtin:
     def function(value: Value, *options: Value, nargout: int) -> Value:
         others, flags = split_flags(options, "all", "linear")
         omits_nan, array = "includenan" not in flags, as_numbers(value)
-        if len(others) == 1 and "all" not in flags:
+        if len(others) == 1 and not (flags and is_empty(others[0])):
             if nargout > 1:
                 raise MatlabError(f"'{name}' of two arrays gives no indices")
             x, y = aligned(array, as_numbers(others[0]), name)

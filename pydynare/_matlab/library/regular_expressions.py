@@ -123,7 +123,7 @@ def regexp(value: Value, pattern: Value, *options: Value) -> Value:
     texts, patterns = as_texts(value), as_texts(pattern)
     if 1 not in (len(texts), len(patterns)) and len(texts) != len(patterns):
         raise MatlabError("expected one pattern, or one for each text")
-    shaped = value if len(patterns) == 1 else pattern
+    shaped = pattern if len(texts) == 1 else value
     shape = shaped.shape if is_cell(shaped) else (1, 1)
     each = [
         _searched(texts[k % len(texts)], patterns[k % len(patterns)], words) for k in range(np.prod(shape))

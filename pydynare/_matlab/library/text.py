@@ -342,6 +342,6 @@ def compose(template: Value, *values: Value) -> Value:
         items = items_of(values[0]) if is_cell(values[0]) else elements_of(values[0])
         return cell_of((sprintf(template, [item]) for item in items), shape_of(values[0]))
     arrays = [cell_column([value]) if isinstance(value, str) else as_array(value) for value in values]
-    count = max(map(len, arrays), default=1)
+    count = max(map(len, arrays), default=1) if all(map(len, arrays)) else 0
     rows = ([item for array in arrays for item in array[k % len(array)].tolist()] for k in range(count))
     return cell_column(sprintf(template, row) for row in rows)

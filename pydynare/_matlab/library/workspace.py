@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pydynare._errors import MatlabError, UnsupportedError
-from pydynare._matlab.conversions import as_text, as_texts, class_of, is_char, shape_of, shape_text
+from pydynare._matlab.conversions import as_text, as_texts, class_of, shape_of, shape_text
 from pydynare._matlab.library import builtin
 from pydynare._matlab.values import Value, cell_column
 
@@ -149,7 +149,7 @@ def change_folder(name: Value | None = None, *, nargout: int, interpreter: Inter
 
 def _folders(arguments: Sequence[Value], interpreter: Interpreter) -> list[Path]:
     # A colon separates folders, except after a Windows drive letter.
-    texts = (as_text(each) for each in arguments if is_char(each) and each not in ("-begin", "-end"))
+    texts = (as_text(each) for each in arguments if isinstance(each, str) and each not in ("-begin", "-end"))
     names = (name for text in texts for name in re.findall(r"(?:[A-Za-z]:[/\\])?[^:;]*", text))
     return [interpreter.absolute(name) for name in names if name]
 

@@ -1,0 +1,4 @@
+function bump_global(step)
+global counter
+counter = counter + step;
+end

@@ -1,0 +1,2 @@
+beta = 0.99;
+rate = 1/beta - 1;
