@@ -9,7 +9,7 @@ import numpy as np
 
 from pydynare._solvers.decision_rule import DecisionRule
 from pydynare._solvers.linear_system import LinearSystem, lower_factor, orthogonal_impulses
-from pydynare._solvers.lyapunov import solve_lyapunov, split_roots, variances_by_input
+from pydynare._solvers.lyapunov import split_roots, state_variance, variances_by_input
 
 UNIT_ROOT = 1 - 1e-6
 LOADING_TOLERANCE = 1e-11
@@ -103,7 +103,7 @@ def theoretical_moments(
     """
     system = part.system
     a, b, c, d = system.transition, system.impact, system.loading, system.direct
-    state_with_y = solve_lyapunov(a, b @ covariance @ b.T) @ c.T
+    state_with_y = state_variance(a, b @ lower_factor(covariance)) @ c.T
     variance = c @ state_with_y + d @ covariance @ d.T
     autocovariances = [(variance + variance.T) / 2]
     state_with_y = a @ state_with_y + b @ covariance @ d.T
@@ -153,11 +153,10 @@ def second_order_mean_shift(
     `part` is the stationary part of the rule's system for `variables`.
     """
     system, basis = part.system, part.basis
-    noise = system.impact @ covariance @ system.impact.T
-    state_variance = basis @ solve_lyapunov(system.transition, noise) @ basis.T
+    variance = basis @ state_variance(system.transition, system.impact @ lower_factor(covariance)) @ basis.T
     drift = (
         rule.matrix("ghs2")
-        + rule.matrix("ghxx") @ state_variance.ravel()
+        + rule.matrix("ghxx") @ variance.ravel()
         + rule.matrix("ghuu") @ covariance.ravel()
     ) / 2
     identity = np.eye(len(system.transition))

@@ -19,9 +19,9 @@ def variance_decomposition(
 ) -> None:
     shocks, title = select_shocks(session), heading.format("VARIANCE DECOMPOSITION (in percent)")
     percent = 100 * shares(by_shock)
-    if len(shocks) == 1:
-        percent = np.full(by_shock.shape, 100.0)
-    session.oo.set("variance_decomposition", percent)
+    # No shock explains any of a constant. Dynare stores shares of rounding error there, or NaN.
+    stored = np.where(by_shock == 0, 0.0, percent)
+    session.oo.set("variance_decomposition", stored if len(shocks) > 1 else np.full(stored.shape, 100.0))
     is_shown = len(shocks) > 1 and stationary.any()
     if is_shown:
         rows, values = variables[stationary], percent[stationary]

@@ -75,6 +75,8 @@ def _report_linear(
         grid = count(session, "filtered_theoretical_moments_grid", 2)
         require_memory(100 * grid, "the grid of frequencies")
         moments = filtered_moments(part, covariance, cycle.gain, lags, grid=grid, decompose=decompose)
+        # Dynare's filtered autocorrelations have the lag on the row's variable, and scripts rely on that.
+        moments = replace(moments, autocovariances=moments.autocovariances.transpose(0, 2, 1))
     else:
         moments = _without_rounding_error(theoretical_moments(part, covariance, lags, decompose=decompose))
 
@@ -166,4 +168,14 @@ def _show_correlations(session: Session, heading: str, variables: Selection, mom
     if len(correlations) > 1:
         title = heading.format("COEFFICIENTS OF AUTOCORRELATION")
         lags, values = own_autocorrelations(correlations[1:])
-        show_table(session, title, "Order", shown, lags, values, blank_lines=3, name="th_autocorr_matrix")
+        show_table(
+            session,
+            title,
+            "Order",
+            shown,
+            lags,
+            values,
+            label_width=8,
+            blank_lines=3,
+            name="th_autocorr_matrix",
+        )
