@@ -67,6 +67,7 @@ DEFAULTS = {
     "bandpass.indicator": False,
     "bandpass.K": 12,
     "SpectralDensity.plot": True,
+    "logged_steady_state": False,
     "schur_vec_tol": 1e-11,
 }
 

@@ -9,8 +9,9 @@ import numpy as np
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.parameters import set_dynare_seed
 from pydynare._commands.session import Session
-from pydynare._commands.solution import find_rule, logged_variables, solve_model
+from pydynare._commands.solution import find_rule, solve_model
 from pydynare._commands.stoch_simul.inputs import count, shock_covariance
+from pydynare._commands.stoch_simul.logs import restore_levels, store_logarithms
 from pydynare._commands.stoch_simul.names import Selection, select_shocks, select_variables
 from pydynare._commands.stoch_simul.policy_table import policy_table
 from pydynare._commands.stoch_simul.responses import report_responses
@@ -68,8 +69,7 @@ def run_stoch_simul(
         )
         return np.array([[error.info, error.distance]], dtype=float)
     if variables.in_logs:
-        session.oo.update({"steady_state": rule.steady_state, "dr.ys": rule.steady_state})
-        session.options.set("logged_steady_state", True)
+        store_logarithms(session)
     with np.errstate(all="ignore"):
         report_rule(session, rule, variables)
     return 0.0
@@ -96,17 +96,6 @@ def report_rule(session: Session, rule: DecisionRule, variables: Selection) -> N
         from pydynare._commands.stoch_simul.density import report_spectral_density
 
         report_spectral_density(session, rule, variables, covariance)
-
-
-def restore_levels(session: Session) -> None:
-    """Undo the logarithms that `loglinear` leaves in `oo_.steady_state` and `oo_.dr.ys`."""
-    if not session.options.flag("logged_steady_state"):
-        return
-    session.options.set("logged_steady_state", False)
-    logs = session.oo.vector("steady_state")
-    if session.oo.has("dr.ys") and np.array_equal(logs, session.oo.vector("dr.ys")):
-        levels = np.where(logged_variables(session.model), np.exp(logs), logs)
-        session.oo.update({"steady_state": levels, "dr.ys": levels})
 
 
 def _needed_order(session: Session) -> int:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pydynare._commands.session import Session
-from pydynare._commands.solution import logged_variables
 from pydynare._commands.stoch_simul.inputs import Filter, chosen_filter, count, horizons
+from pydynare._commands.stoch_simul.logs import logarithms
 from pydynare._commands.stoch_simul.names import Selection, select_shocks
 from pydynare._commands.stoch_simul.tables import own_autocorrelations, show_lines, show_table
 from pydynare._errors import MatlabError, ModelFileError
@@ -84,8 +84,7 @@ def _start(session: Session, rule: DecisionRule) -> np.ndarray:
         )
     levels = start = history[:, -1]
     if session.options.flag("loglinear"):
-        with np.errstate(all="ignore"):
-            start = np.where(logged_variables(model), np.log(levels), levels)
+        start = logarithms(session, levels)
     for state in rule.timing.state_var:
         if not np.isfinite(start[state]):
             raise ModelFileError(

@@ -11,6 +11,9 @@ from pydynare._commands.session import Session
 from pydynare._commands.stoch_simul.names import Selection
 from pydynare._report.table import Table
 
+# The sign of such a value would show as -0.0000, and widen every column.
+_ROUNDING = 1e-13
+
 
 def show_table(
     session: Session,
@@ -35,7 +38,7 @@ def show_table(
         title,
         [corner, *headers, *last],
         rows.labels,
-        values,
+        np.where(np.abs(values) < _ROUNDING, 0.0, values),
         value_width=value_width,
         tex_labels=rows.tex,
         tex_headers=None

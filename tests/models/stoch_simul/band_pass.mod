@@ -1,0 +1,2 @@
+@#include "growth.inc"
+stoch_simul(order=1, irf=0, ar=2, bandpass_filter) c y;
