@@ -33,14 +33,14 @@ def draw_panels(session: Session, name: str, title: str, panels: Sequence[Panel]
 def draw_responses(session: Session, variables: Selection, shocks: Selection, responses: np.ndarray) -> None:
     periods = np.arange(1.0, responses.shape[2] + 1)
     threshold = session.options.number("impulse_responses.plot_threshold")
-    kind = "Relative response to orthogonalized" if session.options.flag("relative_irf") else "Orthogonalized"
+    kind = "Relative impulse responses" if session.options.flag("relative_irf") else "Impulse responses"
     for shock, paths in zip(shocks.symbols, responses, strict=True):
         panels = [
             variable_panel(session, symbol, [Line(periods, path)], baseline=0.0)
             for symbol, path in zip(variables.symbols, paths, strict=True)
             if np.abs(path).max() >= threshold
         ]
-        draw_panels(session, f"IRF_{shock.name}", f"{kind} shock to {shock.long_name}", panels)
+        draw_panels(session, f"IRF_{shock.name}", f"{kind}: {shock.long_name}", panels)
 
 
 def draw_densities(
