@@ -40,7 +40,16 @@ from pydynare._matlab.conversions import (
     trimmed,
     with_dimensions,
 )
-from pydynare._matlab.indexing import contents, folded, index, is_colon, members, offsets, scalar_position
+from pydynare._matlab.indexing import (
+    contents,
+    folded,
+    index,
+    is_colon,
+    line_position,
+    members,
+    offsets,
+    scalar_position,
+)
 from pydynare._matlab.operators import as_strings
 from pydynare._matlab.values import (
     FunctionHandle,
@@ -185,8 +194,8 @@ def selected_count(value: Value | None, subscripts: list[Value]) -> int:
 
 def assign_index(value: Any, subscripts: list[Value], new: Value, owned: bool = False) -> Value:
     """`value(subscripts) = new`."""
-    if type(new) is float and type(value) is np.ndarray and value.dtype.char == "d":
-        position = scalar_position(value, subscripts)
+    if type(value) is np.ndarray and value.dtype.char == "d":
+        position = scalar_position(value, subscripts) if type(new) is float else _line(value, subscripts, new)
         if position:
             value = value if owned and _is_writable(value) else value.copy()
             value[position] = new
@@ -209,6 +218,13 @@ def assign_index(value: Any, subscripts: list[Value], new: Value, owned: bool = 
     if isinstance(value, NameList) and all(isinstance(item, str) for item in result.flat):
         result = result.view(NameList)
     return like(template, result)
+
+
+def _line(array: np.ndarray, subscripts: list[Value], new: Value) -> tuple[slice, slice] | None:
+    """The row or column that the subscripts select, if `new` is real and has its shape."""
+    line = line_position(array, subscripts)
+    fits = line and type(new) is np.ndarray and new.dtype.char == "d" and new.shape == array[line].shape
+    return line if fits else None
 
 
 def _common_class(value: Value, new: Value, is_new: bool) -> tuple[Value, np.ndarray, np.ndarray]:

@@ -44,6 +44,7 @@ from pydynare._matlab.values import (
 )
 
 _DEEPEST_CELL = 500
+_TEXT_ROWS = frozenset([str, NameRow])
 
 
 def concatenate(parts: Sequence[Value], axis: int) -> Value:
@@ -51,7 +52,7 @@ def concatenate(parts: Sequence[Value], axis: int) -> Value:
     if len(parts) <= 1:
         return parts[0] if parts else empty()
     kinds = set(map(type, parts))
-    if axis == 1 and kinds <= {str, NameRow}:
+    if axis == 1 and kinds <= _TEXT_ROWS:
         return "".join(parts)
     if axis < 2 and kinds == {float}:
         return np.array(parts).reshape((1, -1) if axis else (-1, 1))

@@ -26,6 +26,8 @@ from pydynare._matlab.values import (
 
 _MOST_DIMENSIONS = 32
 _LONGEST_DIMENSION = 2**48
+# NumPy's own int64 stands for double, so MATLAB's is told apart by the other byte order.
+INT64 = np.dtype(np.int64).newbyteorder()
 _CLASSES = {"b": "logical", "U": "char", "O": "cell"}
 
 
@@ -384,7 +386,7 @@ def cast(array: np.ndarray, dtype: np.dtype) -> np.ndarray:
     if dtype.kind in "iu":
         bounds = np.iinfo(dtype)
         whole = np.nan_to_num(np.trunc(array.real + np.copysign(0.5, array.real)))
-        return np.clip(whole, bounds.min, bounds.max).astype(dtype)
+        return np.clip(whole, bounds.min, min(bounds.max, np.nextafter(bounds.max + 1.0, 0))).astype(dtype)
     if dtype.kind == "f" and array.dtype.kind == "c":
         return array.astype(np.result_type(dtype, np.complex64))
     return array.astype(dtype)

@@ -7,7 +7,9 @@ takes several: comma-separated lists and the outputs of a call.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from pydynare._errors import Location, MatlabError
 from pydynare._matlab import nodes
@@ -38,8 +40,10 @@ def only(values: list[Value]) -> Value:
 def outputs(function: HostFunction, arguments: list[Value], nargout: int, name: str) -> list[Value]:
     """Exactly `nargout` outputs of a call or, where that is 0, at most one."""
     results = function(arguments, nargout)
-    if len(results) == nargout:
-        return results
+    return results if len(results) == nargout else _fitted(results, nargout, name)
+
+
+def _fitted(results: list[Value], nargout: int, name: str) -> list[Value]:
     if len(results) < nargout:
         raise too_few_outputs(name, len(results), nargout)
     return results[: nargout or 1]
@@ -112,6 +116,8 @@ class Compiler:
                 return self._named_call(node)
             case nodes.Field(base, nodes.Constant(str(name))):
                 return self._field(base, name)
+            case nodes.Call(nodes.Field(base, nodes.Constant(str(name))), arguments):
+                return self._indexed_field(base, name, self.arguments(arguments))
             case nodes.Call() | nodes.Content() | nodes.Field():
                 several = self.values(node)
                 return lambda frame: only(several(frame, 1))
@@ -181,8 +187,7 @@ class Compiler:
         if is_index and needs_end(items):
             return self._arguments_with_end(items)
         if any(map(_may_be_list, items)):
-            lists = [self.values(item) for item in items]
-            return lambda frame, base: [value for several in lists for value in several(frame, 1)]
+            return self._arguments_with_lists(items)
         singles = [self.value(item) for item in items]
         if len(singles) == 1:
             (first,) = singles
@@ -191,6 +196,19 @@ class Compiler:
             first, second = singles
             return lambda frame, base: [first(frame), second(frame)]
         return lambda frame, base: [single(frame) for single in singles]
+
+    def _arguments_with_lists(self, items: Sequence[Node]) -> Arguments:
+        parts: list[tuple[Any, Any]] = [
+            (None, self.values(item)) if _may_be_list(item) else (self.value(item), None) for item in items
+        ]
+
+        def arguments(frame: Frame, base: Value | None) -> list[Value]:
+            found: list[Value] = []
+            for single, several in parts:
+                found += [single(frame)] if single else several(frame, 1)
+            return found
+
+        return arguments
 
     def _arguments_with_end(self, items: Sequence[Node]) -> Arguments:
         lists = [self.values(item) for item in items]
@@ -229,7 +247,8 @@ class Compiler:
             function = frame.functions.get(name) or frame.interpreter.find_function(name)
             if function is None:
                 raise frame.interpreter.undefined(name, frame).at(locate(position))
-            return outputs(function, arguments(frame, None) if arguments else [], nargout, name)
+            results = function(arguments(frame, None) if arguments else [], nargout)
+            return results if len(results) == nargout else _fitted(results, nargout, name)
 
         return reference
 
@@ -255,6 +274,17 @@ class Compiler:
             return only(_member_values(owner, name, None, frame, 1))
 
         return field
+
+    def _indexed_field(self, base: Node, name: str, arguments: Arguments) -> Single:
+        single = self.value(base)
+
+        def indexed(frame: Frame) -> Value:
+            owner = single(frame)
+            if type(owner) is dict and type(value := owner.get(name)) is np.ndarray:
+                return index(value, arguments(frame, value))
+            return only(_member_values(owner, name, arguments, frame, 1))
+
+        return indexed
 
     def _member(self, base: Node, field: Node, arguments: Arguments | None) -> Several:
         """`base.field` or `base.field(arguments)`, whether data or a method."""

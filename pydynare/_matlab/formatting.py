@@ -56,7 +56,8 @@ def unescaped(text: str) -> str:
 @lru_cache(maxsize=512)
 def _parsed(template: str) -> tuple[tuple[_Conversion, ...], str]:
     """The conversions, and the text after the last. MATLAB drops everything from an invalid one on."""
-    conversions, literal, start = [], "", 0
+    conversions: list[_Conversion] = []
+    literal, start = "", 0
     for match in _CONVERSION.finditer(template):
         literal += unescaped(template[start : match.start()])
         start = match.end()

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pydynare._errors import Location, MatlabError
+from pydynare._errors import Location, MatlabError, UnsupportedError
 from pydynare._matlab.values import HostFunction, Value
 
 if TYPE_CHECKING:
@@ -25,6 +25,10 @@ class UndefinedError(MatlabError):
             identifier="MATLAB:UndefinedFunction",
         )
         self.name = name
+
+
+class Exit(UnsupportedError):
+    """`exit` ends the model's script, passing every `try`. Anywhere else it is an error."""
 
 
 class Frame:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,6 @@ from pydynare._matlab.conversions import (
     as_texts,
     char_matrix,
     described,
-    is_cell,
     is_logical,
     items_of,
     like,
@@ -77,11 +77,27 @@ def scalar_position(array: np.ndarray, subscripts: list[Value]) -> tuple[int, in
     return None
 
 
+def line_position(array: np.ndarray, subscripts: list[Value]) -> tuple[slice, slice] | None:
+    """The row or column of a matrix that a plain number and a colon select, if there is one."""
+    if len(subscripts) != 2 or array.ndim != 2:
+        return None
+    axis = int(is_colon(subscripts[0]))
+    k = subscripts[axis]
+    if type(k) is not float or not (
+        k.is_integer() and 1 <= k <= array.shape[axis] and is_colon(subscripts[1 - axis])
+    ):
+        return None
+    line = slice(int(k) - 1, int(k))
+    return (slice(None), line) if axis else (line, slice(None))
+
+
 def index(value: Value, subscripts: list[Value]) -> Value:
     """`value(subscripts)`."""
     if type(value) is np.ndarray:
         if value.dtype.char == "d" and (position := scalar_position(value, subscripts)):
             return value.item(position)
+        if line := line_position(value, subscripts):
+            return normal(value[line].copy())
     elif isinstance(value, NameList):
         return _index_names(value, subscripts)
     elif isinstance(value, MatlabObject):
@@ -107,7 +123,8 @@ def select(array: np.ndarray, subscripts: list[Value]) -> np.ndarray:
     allowed_shape([len(chosen[axis]) if axis in chosen else length for axis, length in enumerate(shape)])
     array = array.reshape(shape, order="F")
     for axis in sorted(chosen, key=lambda axis: len(chosen[axis]) / max(shape[axis], 1)):
-        array = array[(*(slice(None),) * axis, chosen[axis])]
+        key: list[Any] = [slice(None)] * axis
+        array = array[(*key, chosen[axis])]
     return array
 
 
@@ -150,7 +167,7 @@ def _index_names(names: NameList, subscripts: list[Value]) -> Value:
 
 def contents(value: Value, subscripts: list[Value]) -> list[Value]:
     """The comma-separated list `value{subscripts}`."""
-    if is_cell(value):
+    if isinstance(value, np.ndarray) and value.dtype.kind == "O":
         if position := scalar_position(value, subscripts):
             return [value.item(position)]
         return items_of(select(as_array(value), subscripts))

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
 import numpy as np
 
 from pydynare import _limits
-from pydynare._errors import DataError, LimitError, Location, MatlabError, PydynareError
+from pydynare._errors import DataError, LimitError, Location, MatlabError, PydynareError, UnsupportedError
 from pydynare._language.source import Source
 from pydynare._matlab import nodes
 from pydynare._matlab.conversions import as_text, normal, without_strings
 from pydynare._matlab.exceptions import ExceptionObject
 from pydynare._matlab.expressions import outputs
-from pydynare._matlab.frames import Frame, UndefinedError
+from pydynare._matlab.frames import Exit, Frame, UndefinedError
 from pydynare._matlab.functions import Script, UserFunction
 from pydynare._matlab.indexing import index
 from pydynare._matlab.library import Library
@@ -117,7 +117,7 @@ class Interpreter:
         """Run a script in the base workspace. Its local functions stay defined."""
         script = Script(self, self.parse(source), source)
         self.base.functions = {**self.base.functions, **script.functions}
-        with self._entered():
+        with self._entered(), suppress(Exit):
             script.run_in(self.base)
 
     def run_file_variables(self, path: Path) -> dict[str, Value]:
@@ -144,7 +144,8 @@ class Interpreter:
         code = self._evals.get((text, nargout > 0)) or self._compile_eval(text, nargout > 0)
         if nargout:
             return self.within(frame or self.frame, code, nargout)
-        self.within(frame or self.frame, code)
+        if jump := self.within(frame or self.frame, code):
+            raise UnsupportedError(f"'{jump}' cannot leave the text given to eval")
         return []
 
     def _compile_eval(self, text: str, is_expression: bool) -> Callable[..., Any]:

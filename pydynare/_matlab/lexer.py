@@ -18,8 +18,9 @@ from pydynare._language.source import Source
 from pydynare._matlab.values import string_scalar
 
 _TOKEN = re.compile(
-    r"""(?P<space>[ \t\r\f\v\xa0\ufeff\x1a]+|\.\.\.[^\n]*\n?|/\*(?s:.*?)\*/)
+    r"""(?P<space>[ \t\r\f\v\xa0\ufeff\x1a]+|\.\.\.(?:[ \t]*/\*(?s:.*?)\*/)?[^\n]*\n?|/\*(?s:.*?)\*/)
       | (?P<comment>(?:[%\#]|//)[^\n]*)
+      | (?P<date>\d+(?:[Qq][1-4]|[Mm](?:1[0-2]|[1-9])|[YyAa])\b)
       | (?P<number>(?:\d+(?:\.(?![*/\\^']|\.\.)\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?(?:[ijIJ]\b)?)
       | (?P<name>[A-Za-z_]\w*)
       | (?P<field>\.[ \t]*[A-Za-z_]\w*)
@@ -37,6 +38,7 @@ _WORD = re.compile(r"""(?:'(?:[^'\n]|'')*+'|"[^"\n]*"|\([^()\n]*\)|(?!\.\.\.)[^\
 _WORD_GAP = re.compile(r"(?:[ \t\r]|\.\.\.[^\n]*\n?)*")
 _WORD_QUOTES = re.compile(r"""'((?:[^']|'')*+)'|"([^"]*)\"""")
 _CAUGHT = re.compile(r"[ \t]+([A-Za-z]\w*)(?=[ \t\r]*(?:[;,%\n]|$))", re.ASCII)
+_UNSUPPORTED = re.compile(r"classdef\b|(?:arguments|spmd)(?=[ \t\r]*[%\n])")
 _IGNORED = re.compile(r"[ \t]*[,\])]")
 
 _HEADERS = {
@@ -166,6 +168,12 @@ class _Lexer:
         digits = text.lower().replace("d", "e")
         self.emit("CONSTANT", text, complex(0, float(digits[:-1])) if digits[-1] in "ij" else float(digits))
 
+    def read_date(self, text: str) -> None:
+        """In a model file, `1990Q1` stands for `dates('1990Q1')`."""
+        self.begin_operand()
+        for kind, part in (("NAME", "dates"), ("_LPAR", "("), ("CONSTANT", text), ("_RPAR", ")")):
+            self.emit(kind, part)
+
     def read_field(self, text: str) -> None:
         self.emit("FIELD", text[1:].strip())
 
@@ -180,6 +188,10 @@ class _Lexer:
         if text in KEYWORDS and text != "end":
             self.fail_unclosed()
         self.end_header()
+        if not self.in_statement and (unsupported := _UNSUPPORTED.match(self.text, self.start)):
+            raise UnsupportedError(
+                f"MATLAB's '{unsupported[0]}' blocks are not supported", self.source.locate(*self.place())
+            )
         if not self.in_statement and _COMMAND.match(self.text, self.position):
             self.read_command(text)
         else:
@@ -197,8 +209,6 @@ class _Lexer:
             self.position = caught.end()
 
     def read_command(self, name: str) -> None:
-        if name == "classdef":
-            raise UnsupportedError("MATLAB classes are not supported", self.source.locate(*self.place()))
         self.emit("COMMAND", name)
         self.in_statement = True
         while True:

@@ -47,6 +47,8 @@ OPERATOR_NAMES = {
     **{"*": "mtimes", "/": "mrdivide", "\\": "mldivide", "^": "mpower", "&": "and", "|": "or"},
     **{"==": "eq", "~=": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge"},
 }
+_PLAIN_ARITHMETIC = frozenset(["+", "-", "*", "/", ".*", "./"])
+_SURELY_SMALL = 1_000_000
 _COMPARISONS = frozenset(["==", "~=", "<", "<=", ">", ">="])
 
 
@@ -57,6 +59,8 @@ def binary(op: str, a: Value, b: Value) -> Value:
             return SCALAR_OPERATORS[op](a, b)
         except (ArithmeticError, ValueError):
             pass
+    if op in _PLAIN_ARITHMETIC and _is_plain(a) and _is_plain(b) and (result := _plain(op, a, b)) is not None:
+        return result
     if op in ("&&", "||"):
         return (is_true(a) and is_true(b)) if op == "&&" else (is_true(a) or is_true(b))
     if op == "!=":
@@ -79,6 +83,24 @@ def binary(op: str, a: Value, b: Value) -> Value:
         result = _arithmetic(op, x, y)
         narrow = narrow_class(a, b)
         return normal(result if narrow is None else cast(result, narrow))
+
+
+def _is_plain(value: Value) -> bool:
+    return type(value) is float or (type(value) is np.ndarray and value.dtype.char == "d" and value.ndim == 2)
+
+
+@np.errstate(all="ignore")
+def _plain(op: str, a: Any, b: Any) -> Value | None:
+    """A shortcut for real matrices and scalars where NumPy's operator is MATLAB's."""
+    if type(a) is float and type(b) is float:
+        return None
+    if type(b) is float or (op != "/" and type(a) is float) or (op not in ("*", "/") and a.shape == b.shape):
+        result = SCALAR_OPERATORS[op](a, b)
+    elif op == "*" and a.shape[1] == len(b) and len(a) * b.shape[1] <= _SURELY_SMALL:
+        result = a @ b
+    else:
+        return None
+    return result.item() if result.size == 1 else result
 
 
 def unary(op: str, a: Value) -> Value:

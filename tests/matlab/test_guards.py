@@ -78,6 +78,6 @@ def test_runaway_code_ends_in_a_message(folder, code):
 def test_deep_but_finite_code_runs(folder):
     session = Session(folder).execute(
         f"a = {'+'.join(['1'] * 3000)}; b = {'(' * 150}1{')' * 150}; c = depth(240);\n"
-        "function d = depth(n)\nif n == 0, d = 0; else, for k = 1, d = 1 + max(depth(n - 1), 0); end, end\nend"
+        "function d = depth(n)\nif n == 0, d = 0; else, for k = 1, d = 1 + abs(depth(n - 1)); end, end\nend"
     )
     assert [session.get(name) for name in "abc"] == [3000, 1, 240]

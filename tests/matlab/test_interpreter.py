@@ -216,3 +216,8 @@ def test_warnings_have_a_place_and_can_be_turned_off(session):
 )
 def test_display(session, code, printed):
     assert session.execute(code).printed == printed
+
+
+@pytest.mark.parametrize("stop", ["return", "try, exit; end", "quit force"])
+def test_a_script_can_stop_early(session, stop):
+    assert session.execute(f"x = 1;\nif x, {stop}, end\nx = 2;").get("x") == 1

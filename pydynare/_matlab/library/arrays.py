@@ -11,6 +11,7 @@ import numpy as np
 from pydynare._errors import MatlabError, UnsupportedError
 from pydynare._matlab.concatenation import concatenate
 from pydynare._matlab.conversions import (
+    INT64,
     allowed_shape,
     as_array,
     as_axis,
@@ -31,13 +32,24 @@ from pydynare._matlab.library import Builtin, builtin
 from pydynare._matlab.operators import colon
 from pydynare._matlab.values import StringArray, Value, empty
 
-_NUMBER_CLASSES = ("double", "single", "int8", "int16", "int32", "uint8", "uint16", "uint32", "uint64")
+_NUMBER_CLASSES = (
+    "double",
+    "single",
+    "int8",
+    "int16",
+    "int32",
+    "int64",
+    "uint8",
+    "uint16",
+    "uint32",
+    "uint64",
+)
 
 
 def _dtype(name: str) -> np.dtype:
     if name not in (*_NUMBER_CLASSES, "logical"):
         raise UnsupportedError(f"arrays of class '{name}' are not supported")
-    return np.dtype(bool if name == "logical" else name)
+    return INT64 if name == "int64" else np.dtype(bool if name == "logical" else name)
 
 
 def _shape_and_class(arguments: Sequence[Value]) -> tuple[tuple[int, ...], np.dtype | None]:
@@ -171,7 +183,7 @@ def _converter(name: str) -> Builtin:
             from pydynare._matlab.library.number_text import str2double
 
             value = str2double(value.elements)
-        return as_numbers(value) if name == "double" else cast(as_numbers(value), np.dtype(name))
+        return as_numbers(value) if name == "double" else cast(as_numbers(value), _dtype(name))
 
     return Builtin(function, name, strings="kept")
 

@@ -127,8 +127,16 @@ ELEMENTWISE = (
 )
 
 
-def _pairwise(name: str, on_arrays: Callable[[np.ndarray, np.ndarray], Any]) -> Builtin:
+def _pairwise(
+    name: str,
+    on_arrays: Callable[[np.ndarray, np.ndarray], Any],
+    on_whole: Callable[[float, float], float] | None = None,
+) -> Builtin:
+    """`on_whole` is a shortcut for a finite number and a whole one other than zero."""
+
     def function(a: Value, b: Value) -> Value:
+        if on_whole and type(a) is float and type(b) is float and b and b.is_integer() and math.isfinite(a):
+            return on_whole(a, b)
         return _in_class_of(on_arrays(*aligned(as_reals(a), as_reals(b), name)), a, b)
 
     return Builtin(function, name)
@@ -167,8 +175,8 @@ def _scipy_pair(name: str) -> Callable[[np.ndarray, np.ndarray], Any]:
 
 
 PAIRWISE = (
-    _pairwise("mod", lambda x, y: np.where(y == 0, x, _without_round_off(np.mod(x, y), x, y))),
-    _pairwise("rem", lambda x, y: _without_round_off(np.fmod(x, y), x, y)),
+    _pairwise("mod", lambda x, y: np.where(y == 0, x, _without_round_off(np.mod(x, y), x, y)), float.__mod__),
+    _pairwise("rem", lambda x, y: _without_round_off(np.fmod(x, y), x, y), math.fmod),
     _pairwise("atan2", np.arctan2),
     _pairwise("hypot", np.hypot),
     _pairwise("nthroot", _real_root),
@@ -202,7 +210,12 @@ def exclusive_or(a: Value, b: Value) -> Value:
     return np.logical_xor(*aligned(as_logicals(a), as_logicals(b), "xor"))
 
 
-@builtin("round")
+def nearest_whole(x: float) -> float:
+    whole = float(math.trunc(x))
+    return whole + math.copysign(1, x) if abs(x - whole) >= 0.5 else whole
+
+
+@builtin("round", on_float=nearest_whole)
 def round_half_away(value: Value, digits: Value = 0.0, kind: Value = "decimals") -> Value:
     x = as_numbers(value)
     places: Any = as_int(digits)

@@ -50,6 +50,9 @@ def _evaluated(interpreter: Interpreter, frame: Frame, code: Value, fallback: Va
 
 @builtin("eval")
 def evaluate(code: Value, fallback: Value | None = None, *, nargout: int, interpreter: Interpreter) -> Value:
+    if fallback is None and not nargout and isinstance(code, str):
+        interpreter.evaluate(code)
+        return None
     return _evaluated(interpreter, interpreter.frame, code, fallback, nargout)
 
 
@@ -90,6 +93,15 @@ def assign_in(workspace: Value, name: Value, value: Value, *, interpreter: Inter
 @builtin("isvarname")
 def is_variable_name(name: Value) -> Value:
     return isinstance(name, str) and bool(_NAME.fullmatch(name)) and not is_keyword(name)
+
+
+@builtin("genvarname")
+def valid_name(value: Value) -> Value:
+    if is_cell(value):
+        return cell_of(map(valid_name, items_of(value)), value.shape)
+    name = re.sub(r"\s+(\S?)", lambda match: match[1].upper(), as_text(value).strip())
+    name = re.sub(r"\W", lambda match: f"0x{ord(match[0]):02X}", name, flags=re.ASCII)
+    return name if is_variable_name(name) else "x" + (name.capitalize() if is_keyword(name) else name)
 
 
 @builtin("iskeyword")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from pydynare._errors import MatlabError
@@ -64,14 +66,14 @@ class Map(MatlabObject):
         return properties[name] if name in properties else super().field(name)
 
     def method(self, name: str) -> HostFunction | None:
-        function = {"keys": keys, "values": values, "isKey": is_key, "remove": remove, "length": _count}.get(
-            name
-        )
-        if function is None:
-            return self._joined if name == "vertcat" else None
+        if name == "vertcat":
+            return self._joined
+        if name not in _METHODS:
+            return None
+        function, counts = _METHODS[name]
 
         def call(arguments: list[Value], nargout: int) -> list[Value]:
-            if len(arguments) not in {"isKey": (2,), "remove": (2,), "values": (1, 2)}.get(name, (1,)):
+            if len(arguments) not in counts:
                 raise MatlabError(f"'{name}' is given the wrong number of inputs")
             return [function(*arguments)]
 
@@ -134,6 +136,16 @@ def remove(table: Value, key: Value) -> Value:
     for each in items_of(key) if is_cell(key) else [key]:
         del entries[table.present_key(each)]
     return table
+
+
+# Each method, and how many inputs it may have.
+_METHODS: dict[str, tuple[Callable[..., Value], tuple[int, ...]]] = {
+    "keys": (keys, (1,)),
+    "values": (values, (1, 2)),
+    "isKey": (is_key, (2,)),
+    "remove": (remove, (2,)),
+    "length": (_count, (1,)),
+}
 
 
 def _listed(value: Value) -> list[Value]:

@@ -28,7 +28,7 @@ from pydynare._matlab.conversions import (
     without_strings,
 )
 from pydynare._matlab.library import builtin
-from pydynare._matlab.library.elementary import round_half_away
+from pydynare._matlab.library.elementary import nearest_whole, round_half_away
 from pydynare._matlab.values import Value, empty
 
 if TYPE_CHECKING:
@@ -44,12 +44,12 @@ _SCANNED = {
 }
 
 
-@builtin("num2str")
+@builtin("num2str", on_float=formatting.number_text)
 def num2str(value: Value, style: Value | None = None) -> Value:
     return formatting.num2str(value, style)
 
 
-@builtin("int2str")
+@builtin("int2str", on_float=lambda x: str(int(nearest_whole(x))))
 def int2str(value: Value) -> Value:
     return formatting.num2str(round_half_away(value) + 0.0)
 

@@ -65,6 +65,16 @@ def fprintf(first: Value, *rest: Value, nargout: int, interpreter: Interpreter) 
     return len(data) if nargout else None
 
 
+@builtin("stdout")
+def standard_output() -> Value:
+    return 1.0
+
+
+@builtin("stderr")
+def standard_error() -> Value:
+    return 2.0
+
+
 @builtin("format")
 def number_format(*styles: Value, interpreter: Interpreter) -> None:
     words = "".join(map(as_text, styles)).lower()

@@ -69,7 +69,8 @@ def _matches(text: str, pattern: str, words: Sequence[str]) -> tuple[re.Pattern[
 
 def _token_groups(expression: re.Pattern[str]) -> list[int]:
     """The groups that are tokens: MATLAB captures only the outermost, or else the whole match."""
-    groups, capturing, number = [], [], 0
+    capturing: list[bool] = []
+    groups, number = [], 0
     for piece in re.findall(
         r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(\?P<|\(\?|[()]", expression.pattern, re.DOTALL
     ):

@@ -1,11 +1,10 @@
-"""Workspaces, the path and the system"""
+"""Workspaces and the path"""
 
 from __future__ import annotations
 
 import fnmatch
 import os
 import re
-import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,6 +19,7 @@ if TYPE_CHECKING:
 
 # Dynare's state survives `clear all`, which files write at their top out of habit.
 _KEPT = ("M_", "oo_", "options_")
+_CLEAR_MODES = ("all", "global", "variables", "functions", "mex", "classes")
 
 
 def _matching(names: Iterable[str], patterns: Sequence[str]) -> list[str]:
@@ -46,9 +46,6 @@ def clear(*arguments: Value, interpreter: Interpreter) -> None:
         for function in interpreter.user_functions():
             if function is not frame.function and (mode or function.node.name in words):
                 function.persistent.clear()
-
-
-_CLEAR_MODES = ("all", "global", "variables", "functions", "mex", "classes")
 
 
 @builtin("who")
@@ -154,6 +151,12 @@ def _folders(arguments: Sequence[Value], interpreter: Interpreter) -> list[Path]
     return [interpreter.absolute(name) for name in names if name]
 
 
+def _set_path(interpreter: Interpreter, folders: list[Path]) -> None:
+    if folders != interpreter.search_path.added:
+        interpreter.search_path.added = folders
+        interpreter.refresh()
+
+
 @builtin("addpath")
 def add_path(first: Value, *rest: Value, interpreter: Interpreter) -> None:
     folders = _folders([first, *rest], interpreter)
@@ -162,23 +165,20 @@ def add_path(first: Value, *rest: Value, interpreter: Interpreter) -> None:
             interpreter.warn(f"addpath: there is no folder {folder}")
     others = [folder for folder in interpreter.search_path.added if folder not in folders]
     at_end = bool(rest) and isinstance(rest[-1], str | float) and rest[-1] in ("-end", 1.0)
-    interpreter.search_path.added = others + folders if at_end else folders + others
-    interpreter.refresh()
+    _set_path(interpreter, others + folders if at_end else folders + others)
 
 
 @builtin("rmpath")
 def remove_path(first: Value, *rest: Value, interpreter: Interpreter) -> None:
     folders = _folders([first, *rest], interpreter)
-    interpreter.search_path.added = [each for each in interpreter.search_path.added if each not in folders]
-    interpreter.refresh()
+    _set_path(interpreter, [each for each in interpreter.search_path.added if each not in folders])
 
 
 @builtin("path")
 def search_path(*folders: Value, nargout: int, interpreter: Interpreter) -> Value:
     previous = os.pathsep.join(map(str, interpreter.search_path.added))
     if folders:
-        interpreter.search_path.added = _folders(folders, interpreter)
-        interpreter.refresh()
+        _set_path(interpreter, _folders(folders, interpreter))
     return previous if nargout or not folders else None
 
 
@@ -219,50 +219,3 @@ def file_parts(name: Value) -> Value:
     stem, dot, extension = text[cut + 1 :].rpartition(".")
     folder = text[: max(cut, 1)] if cut >= 0 else ""
     return (folder, stem, dot + extension) if dot else (folder, extension, "")
-
-
-@builtin("ispc")
-def is_windows() -> Value:
-    return sys.platform == "win32"
-
-
-@builtin("isunix")
-def is_unix() -> Value:
-    return sys.platform != "win32"
-
-
-@builtin("ismac")
-def is_mac() -> Value:
-    return sys.platform == "darwin"
-
-
-@builtin("getenv")
-def environment_variable(name: Value) -> Value:
-    return os.environ.get(as_text(name), "")
-
-
-@builtin("system", "unix", "dos")
-def system(command: Value, echo: Value = "", *, nargout: int, interpreter: Interpreter) -> Value:
-    text = as_text(command).strip()
-    if not interpreter.allow_shell:
-        interpreter.warn(
-            f"the shell command was not run: {text}",
-            hint="if you trust this model, run it with --allow-shell",
-        )
-        return (1.0, "") if nargout else None
-    import subprocess
-
-    finished = subprocess.run(
-        text,
-        shell=True,
-        cwd=interpreter.current_folder,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        errors="replace",
-    )
-    interpreter.refresh()
-    if nargout < 2 or as_text(echo) == "-echo":
-        interpreter.write(finished.stdout)
-    return (finished.returncode, finished.stdout) if nargout else None

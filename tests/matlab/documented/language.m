@@ -51,3 +51,14 @@ c = []; c(1) = {3}; w = [1 2; 3 4]; w(1:2, 1) = []; assert(isequal(c, {3}) && is
 try, throw(MException('A:b', 'n = %g', 1.5)); catch e, assert(strcmp([e.identifier e.message], 'A:bn = 1.5')); end
 assert(strcmp(sprintf('x = %d\n'), sprintf('x = \n')) && (-2)^Inf == Inf)
 s = 'abc'; s(2) = 65; x = [1 2]; x(1) = int8(5); assert(strcmp(s, 'aAc') && isa(x, 'double'))
+p = inputParser; addRequired(p, 'x', @isnumeric); p.addOptional('n', 2); p.addParameter('Tolerance', 1e-6);
+  parse(p, 1, 'tol', 0.5); assert(isequal(p.Results, struct('x', 1, 'n', 2, 'Tolerance', 0.5)))
+  assert(isequal(p.UsingDefaults, {'n'})); p.parse(1, 3, struct('Tolerance', 2)); assert(p.Results.Tolerance == 2)
+  try, p.parse('text'); failed = 0; catch, failed = 1; end, assert(failed)
+validateattributes([1 2], {'numeric'}, {'row', 'positive', '<=', 2, 'size', [1 NaN]});
+  try, validateattributes(1.5, {'double'}, {'integer'}); failed = 0; catch, failed = 1; end, assert(failed)
+assert(verLessThan('matlab', '99.1') && ~verLessThan('matlab', '8.4') && ~exist('OCTAVE_VERSION', 'builtin'))
+assert(isequal(genvarname({'real gdp', '1a', 'for'}), {'realGdp', 'x1a', 'xFor'}))
+assert(strcmp(1990Q1, '1990Q1'))
+  function text = dates(text)
+  end

@@ -35,3 +35,4 @@ x = [1 5; 7 2]; [a, b] = max(x); [c, d] = min(x, [], 2); e = max(x, 3); f = min(
 a = max([1+1i, -3]); b = min([Inf Inf]); c = max([NaN 1], [2 NaN]); d = max(zeros(0, 3)); e = min(-Inf, 2);
 x = [1 0; 1 1]; a = any(x); b = all(x); c = all(x, 2); d = any([]); e = all([]); f = any([0 0 1]); g = all(2); h = any(0);
 a = diff([1 4 9 16]); b = diff([1 4 9 16], 2); c = diff([1 2; 4 8]); d = diff([1 2; 4 8], 1, 2); e = diff(5);
+a = int64(7) / 2; b = [a, 2.4]; c = double(b(2)); d = class(-a); e = int8(1000); f = uint32(5) - 9;

@@ -1,0 +1,90 @@
+"""The operating system and MATLAB's version"""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from typing import TYPE_CHECKING
+
+from pydynare._errors import MatlabError
+from pydynare._matlab.conversions import as_float, as_text, is_char
+from pydynare._matlab.frames import Exit
+from pydynare._matlab.library import builtin
+from pydynare._matlab.values import Value
+
+if TYPE_CHECKING:
+    from pydynare._matlab.interpreter import Interpreter
+
+# Files ask for the version to choose between old and new forms, and are steered to the new ones.
+_VERSION, _RELEASE = (9, 14, 0), "2023a"
+
+
+@builtin("version")
+def version(option: Value = "") -> Value:
+    return _RELEASE if as_text(option) == "-release" else f"{'.'.join(map(str, _VERSION))} (R{_RELEASE})"
+
+
+@builtin("verLessThan")
+def version_is_below(toolbox: Value, wanted: Value) -> Value:
+    numbers = tuple(map(int, re.findall(r"\d+", as_text(wanted))))
+    return as_text(toolbox).lower() == "matlab" and numbers > _VERSION
+
+
+@builtin("computer")
+def computer() -> Value:
+    return {"win32": "PCWIN64", "darwin": "MACI64"}.get(sys.platform, "GLNXA64")
+
+
+@builtin("exit", "quit")
+def leave(*options: Value) -> None:
+    if status := next((as_float(option) for option in options if not is_char(option)), 0):
+        raise MatlabError(f"the file exits with the failure status {status:g}")
+    raise Exit("'exit' was called in a function whose results are needed")
+
+
+@builtin("ispc")
+def is_windows() -> Value:
+    return sys.platform == "win32"
+
+
+@builtin("isunix")
+def is_unix() -> Value:
+    return sys.platform != "win32"
+
+
+@builtin("ismac")
+def is_mac() -> Value:
+    return sys.platform == "darwin"
+
+
+@builtin("getenv")
+def environment_variable(name: Value) -> Value:
+    return os.environ.get(as_text(name), "")
+
+
+@builtin("system", "unix", "dos")
+def system(command: Value, echo: Value = "", *, nargout: int, interpreter: Interpreter) -> Value:
+    text = as_text(command).strip()
+    if not interpreter.allow_shell:
+        interpreter.warn(
+            f"the shell command was not run: {text}",
+            hint="if you trust this model, run it with --allow-shell",
+        )
+        return (1.0, "") if nargout else None
+    import subprocess
+
+    finished = subprocess.run(
+        text,
+        shell=True,
+        cwd=interpreter.current_folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    )
+    interpreter.refresh()
+    if nargout < 2 or as_text(echo) == "-echo":
+        interpreter.write(finished.stdout)
+    return (finished.returncode, finished.stdout) if nargout else None
