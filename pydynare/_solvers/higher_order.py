@@ -16,6 +16,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.linalg import block_diag, matrix_balance, schur
 
 from pydynare._errors import SolutionError
 from pydynare._limits import require_memory
@@ -24,6 +25,9 @@ from pydynare._solvers.derivatives import SparseDerivatives
 from pydynare._solvers.folding import folded_columns, index_tuples
 from pydynare._solvers.linearization import ImpactSystem, Linearization
 from pydynare._solvers.sylvester import solve_sylvester, transform
+
+# The factor by which the terms of one product with the transition may cancel.
+_HARMLESS_CANCELLATION = 20
 
 
 def solve_higher_order(
@@ -40,19 +44,22 @@ def solve_higher_order(
         (2 * timing.variables + 4) * size**order + 4 * timing.nsfwrd * timing.nspred**order,
         f"a solution of order {order} with {timing.nspred} states and {timing.shocks} shocks",
     )
-    expansion = Expansion(first, jacobian, second)
+    expansion = Expansion(first, jacobian, second, _stable_basis(first.ghx[timing.state_rows]))
     try:
         g_zz = expansion.second_order()
         g_ss = expansion.risk_constant(g_zz, shock_covariance)
-        terms = {"ghs2": g_ss, **expansion.blocks(g_zz)}
+        terms = {"ghs2": g_ss, **expansion.blocks(expansion.in_own_states(g_zz))}
         if third is not None:
-            third = third.unfolded()
+            third, columns = third.unfolded(), folded_columns(size, 3)
             folded = expansion.third_order(g_zz, third)
-            columns = folded_columns(size, 3)
+            g_xuu = folded.take(columns[expansion.x, expansion.u, expansion.u], axis=1)
+            g_zss = expansion.risk_slope(g_zz, g_ss, g_xuu, third, shock_covariance)
+            terms["ghxss"], terms["ghuss"] = np.hsplit(expansion.in_own_states(g_zss), [timing.nspred])
+            if expansion.rotated:
+                for row in folded:
+                    row[columns] = expansion.in_own_states(row[columns][None])[0]
             for name, block in expansion.blocks(columns[None]).items():
                 terms[name] = folded.take(block[0], axis=1)
-            g_zss = expansion.risk_slope(g_zz, g_ss, terms["ghxuu"], third, shock_covariance)
-            terms["ghxss"], terms["ghuss"] = np.hsplit(g_zss, [timing.nspred])
     except np.linalg.LinAlgError:
         raise SolutionError(
             f"the terms of order {order} are not determined: "
@@ -63,10 +70,30 @@ def solve_higher_order(
     return replace(first, order=order, **fields)
 
 
-class Expansion:
-    """What the higher-order terms share. Tensors have one axis for each differentiation."""
+def _stable_basis(transition: np.ndarray) -> np.ndarray | None:
+    """States in which the transition is triangular, if its entries are far larger than its roots.
 
-    def __init__(self, first: DecisionRule, jacobian: np.ndarray, second: SparseDerivatives) -> None:
+    Such entries cancel in every product, and order k would lose k times as many digits as order 1.
+    """
+    if np.abs(np.linalg.eigvals(np.abs(transition))).max(initial=0) < _HARMLESS_CANCELLATION:
+        return None
+    balanced, scaling = matrix_balance(transition)
+    return scaling @ schur(balanced)[1]
+
+
+class Expansion:
+    """What the higher-order terms share. Tensors have one axis for each differentiation.
+
+    Given a `basis`, derivatives are with respect to the x of s(-1) = basis x.
+    """
+
+    def __init__(
+        self,
+        first: DecisionRule,
+        jacobian: np.ndarray,
+        second: SparseDerivatives,
+        basis: np.ndarray | None = None,
+    ) -> None:
         self.timing = timing = first.timing
         self.columns = jacobian.shape[1]
         self.model = Linearization.from_jacobian(timing, jacobian)
@@ -74,20 +101,32 @@ class Expansion:
         self.f_vv = second.unfolded()
         self.states, self.forward = timing.state_rows, timing.forward_rows
         self.x, self.u = slice(timing.nspred), slice(timing.nspred, None)
-        g_z = np.hstack([first.ghx, first.ghu])
-        self.h_z = g_z[self.states]
-        self.forward_x, self.forward_u = first.ghx[self.forward], first.ghu[self.forward]
+        self.rotated = basis is not None
+        basis = np.eye(timing.nspred) if basis is None else basis
+        self._inverse = np.linalg.inv(basis)
+        g_z = np.hstack([first.ghx @ basis, first.ghu])
+        self.h_z = self.next_states(g_z)
+        self.forward_x, self.forward_u = g_z[self.forward, self.x], g_z[self.forward, self.u]
         self.v_z = self.arguments(g_z)
-        lagged = timing.lead_lag_incidence[0, timing.state_var] - 1
-        inputs = np.concatenate([lagged, timing.endogenous_columns + np.arange(timing.shocks)])
-        self.v_z[inputs, np.arange(len(inputs))] = 1.0
+        self.v_z[timing.lead_lag_incidence[0, timing.state_var] - 1, self.x] = basis
+        self.v_z[timing.endogenous_columns + np.arange(timing.shocks), self.u] = np.eye(timing.shocks)
+
+    def next_states(self, current: np.ndarray) -> np.ndarray:
+        """The change of next period's x when y changes by `current`."""
+        return np.tensordot(self._inverse, current[self.states], 1) if self.rotated else current[self.states]
+
+    def in_own_states(self, tensor: np.ndarray) -> np.ndarray:
+        """A tensor over z, restated for the model's own states."""
+        if not self.rotated:
+            return tensor
+        return transform(tensor, [block_diag(self._inverse, np.eye(self.timing.shocks))] * (tensor.ndim - 1))
 
     def arguments(self, current: np.ndarray, news: np.ndarray | float = 0.0) -> np.ndarray:
         """The change of v when y changes by `current`, and f(+1) by `news` beyond what the states imply."""
         _, now, ahead = self.timing.lead_lag_incidence[:, self.timing.order_var] - 1
         v = np.zeros((self.columns, *current.shape[1:]))
         v[now[now >= 0]] = current[now >= 0]
-        v[ahead[self.forward]] = np.tensordot(self.forward_x, current[self.states], 1) + news
+        v[ahead[self.forward]] = np.tensordot(self.forward_x, self.next_states(current), 1) + news
         return v
 
     def news_arguments(self, news: np.ndarray) -> np.ndarray:
@@ -151,7 +190,7 @@ class Expansion:
             v_z = self.v_z[used]
             terms[equation] += (v_z.T @ (v_z.T @ slope).reshape(len(used), size**2)).take(ijk)
 
-        h_zz = g_zz[self.states].reshape(states, size**2)
+        h_zz = self.next_states(g_zz).reshape(states, size**2)
         news = np.empty((self.timing.nsfwrd, len(i)))
         for row, hessian in enumerate(forward_xx):
             news[row] = three_ways(h_zz.T @ (hessian @ self.h_z))
@@ -166,7 +205,7 @@ class Expansion:
         self,
         g_zz: np.ndarray,
         g_ss: np.ndarray,
-        ghxuu: np.ndarray,
+        g_xuu: np.ndarray,
         f_vvv: SparseDerivatives,
         covariance: np.ndarray,
     ) -> np.ndarray:
@@ -184,8 +223,8 @@ class Expansion:
         for equation, (a, b), values in _by_equation(self.f_vv):
             on_h_z[equation] = 2 * np.einsum("kxe,ke->x", v_xe[a], values[:, None] * v_e[b] @ covariance)
 
-        forward_xuu = ghxuu[self.forward].reshape(timing.nsfwrd, timing.nspred, timing.shocks**2)
-        news = forward_xuu @ covariance.ravel() + forward[:, self.x, self.x] @ g_ss[self.states]
+        news = np.tensordot(g_xuu[self.forward], covariance)
+        news += forward[:, self.x, self.x] @ self.next_states(g_ss)
         direct = self.respond(on_v_z @ self.v_z + on_h_z @ self.h_z, news @ self.h_z)
         return (
             direct + self.system.anticipation @ self._forward_block(direct[self.forward, self.x]) @ self.h_z

@@ -45,7 +45,7 @@ def solve(equations, steady, shocks, covariance):
     )
 
 
-def assert_expands(rule, exact, steady, shocks):
+def assert_expands(rule, exact, steady, shocks, rtol=1e-9, atol=1e-10):
     """`exact` gives each variable in terms of lags, shocks and the scale s of future shocks."""
     names = list(steady)
     point = {se.Symbol(f"{v}_"): x for v, x in steady.items()} | dict.fromkeys([*shocks, s], 0)
@@ -56,7 +56,7 @@ def assert_expands(rule, exact, steady, shocks):
             for i in rule.timing.order_var
         ]
         found = rule.ghs2[:, None] if name == "ss" else rule.matrix(f"gh{name}")
-        np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-10, err_msg=name)
+        np.testing.assert_allclose(found, expected, rtol=rtol, atol=atol, err_msg=name)
 
 
 def test_brock_mirman_growth_model():
@@ -92,6 +92,16 @@ def test_stochastic_volatility_moves_prices_at_third_order():
     steady, volatility = {y: 1, a: 0, b: 0}, 0.9 * b_ + u
     exact = {y: se.exp(se.exp(2 * volatility) * 0.04 * s**2 / 2), a: se.exp(b_) * e, b: volatility}
     assert_expands(solve(equations, steady, [e, u], [[0.04, 0], [0, 0.01]]), exact, steady, [e, u])
+
+
+def test_a_transition_whose_entries_dwarf_its_roots():
+    # Only one combination of the states matters, and it has root 1/4.
+    level = 4096.25 * a_ - 4096 * b_ + e
+    equations, steady = [a - level, b - level, y - y1 / 2 - a**3], {a: 0, b: 0, y: 0}
+    rho, variance = 0.25, 0.04
+    risk = sum(3 * 0.5**i * rho**i * variance * (1 - rho ** (2 * i)) / (1 - rho**2) for i in range(40))
+    exact = {a: level, b: level, y: level**3 / (1 - rho**3 / 2) + risk * level * s**2}
+    assert_expands(solve(equations, steady, [e], [0.04]), exact, steady, [e], rtol=1e-6, atol=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from pydynare._commands.catalog.spec import Command, Option, Status, Type, no_effect
+from pydynare._commands.catalog.spec import Command, Option, Type, no_effect
+from pydynare._commands.catalog.steady import SOLVE_ALGO
 
 QZ_ZERO_THRESHOLD = Option("qz_zero_threshold", Type.NUMBER, 1e-6, minimum=0)
 
@@ -27,6 +28,4 @@ SOLUTION = (
     *no_effect("aim_solver dr_algo k_order_solver", "all solvers find the same rule"),
 )
 
-COMMANDS = (
-    Command("check", "check:check", (QZ_ZERO_THRESHOLD, Option("solve_algo", status=Status.NO_EFFECT))),
-)
+COMMANDS = (Command("check", "check:check", (QZ_ZERO_THRESHOLD, SOLVE_ALGO)),)
