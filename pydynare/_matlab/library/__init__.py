@@ -19,6 +19,7 @@ Modules are imported one by one until a name is found, so each imports heavy pac
 from __future__ import annotations
 
 import importlib
+import sys
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -177,9 +178,11 @@ def _imported(module: str) -> Any:
 def _functions_of(module: str) -> dict[str, Builtin]:
     members = vars(_imported(module)).values()
     candidates = (each for member in members for each in (member if type(member) is tuple else [member]))
-    return {
-        name: each
-        for each in candidates
-        if isinstance(each, Builtin) and each.function.__module__.startswith(f"{__name__}.{module}")
-        for name in each.names
-    }
+    own = (each for each in candidates if isinstance(each, Builtin) and not _is_borrowed(each, module))
+    return {name: each for each in own for name in each.names}
+
+
+def _is_borrowed(function: Builtin, module: str) -> bool:
+    """Whether `module` only imported it from the family that defines it."""
+    home = sys.modules[function.function.__module__]
+    return home is not _imported(module) and any(member is function for member in vars(home).values())
