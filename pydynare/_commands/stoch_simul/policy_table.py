@@ -56,11 +56,12 @@ def _terms(
 
 
 def _state_labels(model: CompiledModel, in_logs: bool) -> list[str]:
-    expectations = {aux.name for aux in model.auxiliaries if aux.type is AuxiliaryType.EXPECTATION}
+    ages = {aux.name: -1 for aux in model.auxiliaries if aux.type is AuxiliaryType.EXPECTATION}
+    ages |= {aux.name: aux.shift - 1 for aux in model.auxiliaries if aux.origin in ages}
     logged, labels = logged_variables(model), []
     for position in model.timing.state_var:
-        is_expectation = model.endogenous[position] in expectations
-        label = "EXPECTATION(-1)(...)" if is_expectation else model.variable_text(position, -1)
+        age = ages.get(model.endogenous[position])
+        label = f"EXPECTATION({age})(...)" if age else model.variable_text(position, -1)
         labels.append(f"log({label})" if in_logs and logged[position] else label)
     return labels
 

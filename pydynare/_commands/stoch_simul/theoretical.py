@@ -115,7 +115,7 @@ def _report_pruned(
     heading = "{} BASED ON PRUNED STATE SPACE"
     _store(session, pruned.mean, moments, [])
     _show_moments(session, heading, variables, pruned.mean, moments)
-    _show_correlations(session, heading, variables, moments)
+    _show_correlations(session, heading, variables, moments, list_constants=True)
 
 
 def _without_rounding_error(moments: Moments) -> Moments:
@@ -126,16 +126,18 @@ def _without_rounding_error(moments: Moments) -> Moments:
 
 def _store(session: Session, mean: np.ndarray, moments: Moments, more: list[np.ndarray | None]) -> None:
     """`more` follows the autocorrelations in `oo_.gamma_y`."""
-    correlation, *autocorrelations = moments.correlations()
+    autocorrelations = list(moments.correlations()[1:])
     gamma = [from_python(matrix) for matrix in (moments.covariance, *autocorrelations, *more)]
     session.oo.update({"gamma_y": cell_column(gamma), "mean": mean, "var": moments.covariance})
     if autocorrelations and moments.stationary.any():
         session.oo.set("autocorr", cell_row(gamma[1 : len(autocorrelations) + 1]))
     if session.options.flag("contemporaneous_correlation"):
-        constant = ~_varying(moments)
-        session.oo.set(
-            "contemporaneous_correlation", np.where(constant | constant[:, None], np.nan, correlation)
-        )
+        session.oo.set("contemporaneous_correlation", _correlation(moments))
+
+
+def _correlation(moments: Moments) -> np.ndarray:
+    deviations = np.sqrt(np.where(_varying(moments), np.diag(moments.covariance), np.nan))
+    return moments.covariance / np.outer(deviations, deviations)
 
 
 def _varying(moments: Moments) -> np.ndarray:
@@ -152,30 +154,21 @@ def _show_moments(
         show_table(session, title, "VARIABLE", variables, columns, values, value_width=11, name="th_moments")
 
 
-def _show_correlations(session: Session, heading: str, variables: Selection, moments: Moments) -> None:
+def _show_correlations(
+    session: Session, heading: str, variables: Selection, moments: Moments, *, list_constants: bool = False
+) -> None:
     if session.options.flag("noprint"):
         return
     varying = _varying(moments)
     if not varying.any():
         show_lines(session, "", _NOTHING_VARIES, "")
         return
-    shown, correlations = variables[varying], moments.correlations()[:, varying][:, :, varying]
     if not session.options.flag("nocorr"):
-        title = heading.format("MATRIX OF CORRELATIONS")
-        show_table(
-            session, title, "Variables", shown, shown, correlations[0], blank_lines=3, name="th_corr_matrix"
-        )
-    if len(correlations) > 1:
-        title = heading.format("COEFFICIENTS OF AUTOCORRELATION")
-        lags, values = own_autocorrelations(correlations[1:])
-        show_table(
-            session,
-            title,
-            "Order",
-            shown,
-            lags,
-            values,
-            label_width=8,
-            blank_lines=3,
-            name="th_autocorr_matrix",
-        )
+        title, listed = heading.format("MATRIX OF CORRELATIONS"), varying | list_constants
+        shown, values = variables[listed], _correlation(moments)[np.ix_(listed, listed)]
+        show_table(session, title, "Variables", shown, shown, values, blank_lines=3, name="th_corr_matrix")
+    if len(moments.autocovariances) > 1:
+        title, name = heading.format("COEFFICIENTS OF AUTOCORRELATION"), "th_autocorr_matrix"
+        lags, values = own_autocorrelations(moments.correlations()[1:])
+        shown, values = variables[varying], values[varying]
+        show_table(session, title, "Order", shown, lags, values, label_width=8, blank_lines=3, name=name)
