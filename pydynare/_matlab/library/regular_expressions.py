@@ -125,7 +125,7 @@ def regexp(value: Value, pattern: Value, *options: Value) -> Value:
     if 1 not in (len(texts), len(patterns)) and len(texts) != len(patterns):
         raise MatlabError("expected one pattern, or one for each text")
     shaped = pattern if len(texts) == 1 else value
-    shape = shaped.shape if is_cell(shaped) else (1, 1)
+    shape = shaped.shape if is_cell(shaped) else (len(as_texts(shaped)), 1)
     each = [
         _searched(texts[k % len(texts)], patterns[k % len(patterns)], words) for k in range(np.prod(shape))
     ]
