@@ -17,8 +17,6 @@ DEFAULT_TOLERANCE = float(np.finfo(float).eps ** (1 / 3))
 _ROUNDING = 1e-12
 _WARM_ITERATIONS = 8
 _RESTARTS_OF_ALL_BLOCKS = 4
-# Bounds a hopeless search to seconds. Counting work instead of time keeps results repeatable.
-_WORK_ALLOWED = 6e8
 _WORK_PER_CALL = 1e4
 
 
@@ -29,6 +27,7 @@ class Search:
     `keep_guess` returns a guess that is within tolerance as it is, which is Dynare's rule.
     `warm` expects the guess to be the solution of a nearby problem, and tries Newton's method first.
     `restarts` is the number of other starting points for a block that resists every method.
+    `work` bounds a hopeless search; 1e8 is about a second. Not counting time keeps results repeatable.
     """
 
     tolerance: float = DEFAULT_TOLERANCE
@@ -36,6 +35,7 @@ class Search:
     keep_guess: bool = True
     warm: bool = False
     restarts: int = 24
+    work: float = 4e8
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,7 @@ class _Attempt:
             if root.settled:
                 return Outcome(root.x, root.residuals)
             for start in islice(self.other_starts(guess), min(self.search.restarts, _RESTARTS_OF_ALL_BLOCKS)):
-                if self.work > _WORK_ALLOWED:
+                if self.work > self.search.work:
                     break
                 again = self.by_blocks(start)
                 if again.solved and again.settled:
@@ -187,7 +187,7 @@ class _Attempt:
         if best.settled or not guess.size:
             return best
         for method, start in self.other_attempts(system, guess, restarts):
-            if self.work > _WORK_ALLOWED:
+            if self.work > self.search.work:
                 break
             root = method(system, start, tolerance, iterations)
             if root.settled:

@@ -114,6 +114,13 @@ def test_a_static_equation_pins_down_a_unit_root(tmp_path):
     assert list(run_text(tmp_path, text).oo.vector("steady_state")) == [5, 10]
 
 
+def test_steady_after_loglinear_starts_from_levels(tmp_path):
+    text = """var x; varexo e; model; 0.9*x + 0.1*x(-1) = 0.25/x + e; end;
+    initval; x = 0.6; end; steady; stoch_simul(order=1, loglinear, irf=0, nomoments); steady;"""
+    run = run_text(tmp_path, text)
+    assert_allclose(run.oo.number("steady_state"), 0.5)
+
+
 def test_imaginary_parts_may_cancel(tmp_path):
     text = "var g d; model; g = -2; d = log(g) - log(-g*g); end; initval; g = -1; end; steady;"
     assert_allclose(run_text(tmp_path, text).oo.vector("steady_state"), [-2, -np.log(2)])

@@ -21,6 +21,10 @@ _COMPLEMENTARITY_SOLVERS = (10, 11)
 def steady(session: Session, invocation: Invocation) -> None:
     if invocation.options.get("solve_algo") in _COMPLEMENTARITY_SOLVERS and _has_complementarity(session):
         raise UnsupportedError("complementarity conditions in the steady state are not supported")
+    if session.options.flag("logged_steady_state"):
+        from pydynare._commands.stoch_simul.logs import restore_levels
+
+        restore_levels(session)
     quiet = session.options.flag("noprint")
     if session.options.integer("homotopy_mode"):
         follow_homotopy(session)

@@ -20,7 +20,7 @@ from pydynare._solvers.nonlinear import System, largest
 from pydynare._solvers.steady import Outcome, Search, StaticSolver
 
 # For a long series of nearby problems: full precision, so that the result is smooth in the parameters.
-WARM_SEARCH = Search(keep_guess=False, warm=True, restarts=0)
+WARM_SEARCH = Search(keep_guess=False, warm=True, restarts=0, work=1e7)
 
 # The loosest test that any version of Dynare puts to a given steady state.
 _GIVEN_TOLERANCE = 1e-5
@@ -185,7 +185,7 @@ class SteadyStateFinder:
             return
 
         def explain() -> Explanation:
-            nearby = self._solve(found.parameters, exogenous, found.y, Search(restarts=2))
+            nearby = self._solve(found.parameters, exogenous, found.y, Search(restarts=2, work=1e8))
             return Diagnosis(self.model, found.y, exogenous, found.parameters).wrong(
                 residuals, tolerance, nearby
             )
