@@ -55,6 +55,8 @@ def argument_parser() -> argparse.ArgumentParser:
     add("-I", dest="includes", action="append", default=[], help=argparse.SUPPRESS)
     add("--version", action="version", version=f"pydynare {__version__}")
     add("--seed", type=_natural, metavar="N", help="choose another, repeatable, stream of random numbers")
+    add("--workers", type=_positive, metavar="N", help="run chains in N processes (default: one a core)")
+    add("--scheduler", metavar="ADDRESS", help="run chains on the Dask cluster at this address")
     add("--show", action="store_true", help="open the figures in windows at the end")
     add("--allow-shell", action="store_true", help="let the file's MATLAB run system commands")
     add("--allow-writes", action="store_true", help="let it write outside its folder and the current one")
@@ -67,9 +69,20 @@ def _natural(text: str) -> int:
     return int(text)
 
 
+def _positive(text: str) -> int:
+    if _natural(text) < 1:
+        raise argparse.ArgumentTypeError("it must be at least 1")
+    return int(text)
+
+
 def settings_from(parsed: argparse.Namespace) -> Settings:
     settings = Settings(
-        seed=parsed.seed, show=parsed.show, allow_shell=parsed.allow_shell, allow_writes=parsed.allow_writes
+        seed=parsed.seed,
+        workers=parsed.workers,
+        scheduler=parsed.scheduler,
+        show=parsed.show,
+        allow_shell=parsed.allow_shell,
+        allow_writes=parsed.allow_writes,
     )
     words = [
         *parsed.words,

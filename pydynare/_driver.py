@@ -8,20 +8,16 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from pydynare._commands.execution import execute, prepare
-from pydynare._commands.invocation import check_statements
+from pydynare._commands.execution import execute
+from pydynare._commands.opening import open_session
 from pydynare._commands.session import Session
-from pydynare._compiler.model import CompiledModel
-from pydynare._compiler.pipeline import compile_model
 from pydynare._errors import DataError, Location, PydynareError
+from pydynare._files.atomic import write_text
 from pydynare._files.matfile import write_mat
 from pydynare._language.macros import expand
 from pydynare._language.parser import parse_program
 from pydynare._language.source import Source
-from pydynare._language.syntax import Program
-from pydynare._matlab.interpreter import Interpreter
 from pydynare._report.console import Console
-from pydynare._report.report import Report
 from pydynare._settings import Settings
 
 _SAVED = ("M_", "oo_", "options_", "estim_params_", "bayestopt_", "dataset_", "estimation_info")
@@ -37,30 +33,8 @@ def run_file(path: Path, settings: Settings, console: Console) -> Session:
 def expand_file(path: Path, settings: Settings, console: Console) -> Source:
     source = expand(path, defines=settings.defines, include_paths=settings.include_paths, echo=console.line)
     if settings.savemacro is not None:
-        target = path.parent / (settings.savemacro or f"{path.stem}-macroexp.mod")
-        try:
-            target.write_text(source.text, encoding="utf-8")
-        except OSError as error:
-            raise DataError(f"cannot write {target}: {error.strerror}") from error
+        write_text(path.parent / (settings.savemacro or f"{path.stem}-macroexp.mod"), source.text)
     return source
-
-
-def open_session(
-    path: Path, program: Program, settings: Settings, console: Console, model: CompiledModel | None = None
-) -> Session:
-    """A session before its first statement. `model` spares compiling the program again."""
-    path = path.absolute()
-    matlab = Interpreter(
-        console, path.parent, allow_shell=settings.allow_shell, allow_writes=settings.allow_writes
-    )
-    # External functions tie the numeric code to one session's interpreter.
-    if model is None or model.externals:
-        model = compile_model(program, matlab.call, console.warn, lenient=settings.nostrict)
-    report = Report(console, path.parent / path.stem / "graphs", show=settings.show)
-    invocations = check_statements(program, model.symbols)
-    session = Session(path, settings, program, model, invocations, matlab, console, report)
-    prepare(session)
-    return session
 
 
 def run_session(session: Session) -> None:
@@ -95,7 +69,8 @@ def _has_results(session: Session) -> bool:
 def _save(session: Session, path: Path, *, complete: bool) -> None:
     session.M.set("pydynare.complete", complete)
     variables: dict[str, Any] = {name: session.matlab.globals.get(name) for name in _SAVED}
-    write_mat(path, {name: value for name, value in variables.items() if value is not None})
+    for place in write_mat(path, {name: value for name, value in variables.items() if value is not None}):
+        session.warn(f"{place} cannot be stored in a .mat file, and is saved as []")
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydynare import _arguments, _driver
 from pydynare._api.results import Results
+from pydynare._commands.opening import open_session
 from pydynare._deep_stack import deep_stack
 from pydynare._language.decoding import read_text
 from pydynare._language.parser import parse_program
@@ -19,6 +20,8 @@ from pydynare._report.console import Console
 from pydynare._settings import Settings
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     import sympy
 
 
@@ -31,7 +34,7 @@ class Model:
         console = Console()
         with deep_stack():
             self._program = parse_program(_driver.expand_file(path, self._settings, console))
-            self._compiled = _driver.open_session(path, self._program, self._settings, console).model
+            self._compiled = open_session(path, self._program, self._settings, console).model
         self._warnings = tuple(console.warnings)
 
     def __repr__(self) -> str:
@@ -71,6 +74,9 @@ class Model:
         quiet: bool = True,
         save: bool = False,
         graphs: bool = False,
+        data: Any = None,
+        workers: int | None = None,
+        executor: Executor | None = None,
         allow_shell: bool = False,
         allow_writes: bool = False,
     ) -> Results:
@@ -78,6 +84,8 @@ class Model:
 
         `parameters` replace the values that the file assigns, and those that it derives from them follow.
         Unless `quiet`, tables are printed. `save` writes the results file, and `graphs` the figures.
+        `data`, a DataFrame or a mapping of arrays, replaces estimation's data file. Chains run in
+        `workers` processes, by default one for each core, or on `executor`.
         """
         settings = replace(
             self._settings,
@@ -85,6 +93,9 @@ class Model:
             seed=seed,
             save=save,
             nograph=not graphs,
+            data=data,
+            workers=workers,
+            executor=executor,
             allow_shell=allow_shell,
             allow_writes=allow_writes,
         )
@@ -92,7 +103,7 @@ class Model:
         console = Console(None if quiet else sys.stdout, sys.stderr, printed)
         console.warnings += self._warnings
         with deep_stack():
-            session = _driver.open_session(self._path, self._program, settings, console, self._compiled)
+            session = open_session(self._path, self._program, settings, console, self._compiled)
             _driver.run_session(session)
         return Results(session, printed.getvalue())
 

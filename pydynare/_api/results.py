@@ -39,7 +39,9 @@ class Results:
     @property
     def steady_state(self) -> dict[str, float]:
         """The steady state around which the model was last solved, or else `oo_.steady_state`."""
-        return _labelled(self._session.model.declared_endogenous, self._session.steady_state)
+        oo = self._session.oo
+        field = next(filter(oo.has, ("steady_state_in_levels", "dr.ys", "steady_state")))
+        return _labelled(self._session.model.declared_endogenous, oo.vector(field))
 
     @property
     def eigenvalues(self) -> np.ndarray:

@@ -13,14 +13,17 @@ from pydynare._language import syntax
 _POLICY_COMMANDS = ("ramsey_model", "ramsey_policy", "discretionary_policy")
 
 
-def drop_unused_variables(draft: Draft, program: syntax.Program, warn: Warn, *, lenient: bool) -> None:
+def check_unused_variables(draft: Draft, program: syntax.Program, warn: Warn, *, lenient: bool) -> None:
     static_sides = [side for equation in draft.static_only for side in (equation.left, equation.right)]
     used = {term.name for term in symbols_in([*draft.sides(), *static_sides, *draft.extras.values()])}
-    errors = []
+    errors, idle = [], []
     for symbol in (*draft.symbols.of(Kind.ENDOGENOUS), *draft.symbols.of(Kind.EXOGENOUS)):
         if symbol.name in used or (symbol.kind is Kind.ENDOGENOUS and program.find(*_POLICY_COMMANDS)):
             continue
-        if symbol.kind is Kind.EXOGENOUS or lenient:
+        if symbol.kind is Kind.EXOGENOUS:
+            # Dynare's `nostrict` says that it removes such a shock, but keeps it in `M_` and all results.
+            idle.append(symbol)
+        elif lenient:
             warn(f"`{symbol.name}` appears in no equation, and is dropped", symbol.location)
             draft.symbols.change_kind(symbol.name, Kind.DROPPED)
         else:
@@ -29,6 +32,8 @@ def drop_unused_variables(draft: Draft, program: syntax.Program, warn: Warn, *, 
                 ModelFileError(message, symbol.location, hint="add its equation, or remove it from `var`")
             )
     raise_all(errors)
+    if idle:
+        warn(f"no equation uses the shock(s) {', '.join(symbol.name for symbol in idle)}", idle[0].location)
 
 
 def check_model(model: CompiledModel, program: syntax.Program) -> None:

@@ -39,7 +39,7 @@ def compile_model(
     _shift_predetermined(draft, declarations)
     trend_checks = _detrend(draft, trend_of)
     if draft.equations:
-        checks.drop_unused_variables(draft, program, warn, lenient=lenient)
+        checks.check_unused_variables(draft, program, warn, lenient=lenient)
     _add_auxiliaries(draft, declarations, program)
 
     model = CompiledModel(

@@ -68,10 +68,10 @@ def test_static_equations_replace_dynamic_ones():
     assert model.static.residuals(np.array([1.0])) == pytest.approx([-2])
 
 
-def test_unused_shocks_are_dropped_with_a_warning():
+def test_unused_shocks_stay_with_a_warning():
     model, warnings = compiled("var y; varexo e spare; model; y = e; end;")
-    assert model.exogenous == ("e",)
-    assert "`spare` appears in no equation" in warnings[0]
+    assert model.exogenous == ("e", "spare")
+    assert "no equation uses the shock(s) spare" in warnings[0]
 
 
 def test_nostrict_takes_undeclared_names_as_exogenous():

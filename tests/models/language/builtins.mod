@@ -5,7 +5,7 @@ parameters p;
 p = 2;
 model;
 x = 0.15 + 0.5*x(-1) + e;
-f1 = exp(x) + log(x) + LN(2*x) + log10(x) + sqrt(x) + cbrt(x);
+f1 = exp(x(+1)) + log(x) + LN(2*x) + log10(x) + sqrt(x) + cbrt(x);
 f2 = sin(x) + cos(x) + tan(x) + asin(x) + acos(x/2) + atan(x);
 f3 = normcdf(x) + normcdf(x, 1, 2) + normpdf(x) + normpdf(x, -1, 3) + erf(x);
 f4 = abs(-x)*x + sign(x)*x + max(x, 0.1) + min(x^2, 1) + (x > 0)*x + (x <= 0) + (x != 1) + (x == 1);

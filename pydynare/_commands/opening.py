@@ -1,0 +1,34 @@
+"""Make the session in which a parsed program runs."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from pydynare._commands.execution import prepare
+from pydynare._commands.invocation import check_statements
+from pydynare._commands.session import Session
+from pydynare._compiler.model import CompiledModel
+from pydynare._compiler.pipeline import compile_model
+from pydynare._language.syntax import Program
+from pydynare._matlab.interpreter import Interpreter
+from pydynare._report.console import Console
+from pydynare._report.report import Report
+from pydynare._settings import Settings
+
+
+def open_session(
+    path: Path, program: Program, settings: Settings, console: Console, model: CompiledModel | None = None
+) -> Session:
+    """A session before its first statement. `model` spares compiling the program again."""
+    path = path.absolute()
+    matlab = Interpreter(
+        console, path.parent, allow_shell=settings.allow_shell, allow_writes=settings.allow_writes
+    )
+    # External functions tie the numeric code to one session's interpreter.
+    if model is None or model.externals:
+        model = compile_model(program, matlab.call, console.warn, lenient=settings.nostrict)
+    report = Report(console, path.parent / path.stem / "graphs", show=settings.show)
+    invocations = check_statements(program, model.symbols)
+    session = Session(path, settings, program, model, invocations, matlab, console, report)
+    prepare(session)
+    return session
