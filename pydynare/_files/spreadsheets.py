@@ -1,0 +1,89 @@
+"""Read the cells of .xls, .xlsx and .ods files."""
+
+from __future__ import annotations
+
+import datetime
+import io
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+from pydynare._errors import DataError
+from pydynare._spelling import suggestion
+
+Cell: TypeAlias = float | bool | str | datetime.date | None
+
+_CORNER = r"\$?([A-Z]{1,3})?\$?([1-9]\d{0,6})?"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of equal length, in which None is an empty cell. `rows[0][0]` is `top`, `left` cells from A1."""
+
+    name: str
+    rows: list[list[Cell]]
+    top: int = 0
+    left: int = 0
+
+    def address(self, row: int, column: int) -> str:
+        """What a spreadsheet calls `rows[row][column]`, such as C12."""
+        letters, number = "", self.left + column + 1
+        while number:
+            number, letter = divmod(number - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return f"{letters}{self.top + row + 1}"
+
+
+def read_sheet(path: Path, sheet: str | int | None = None, cell_range: str | None = None) -> Sheet:
+    """The sheet of that name or number (from 1), or else the first, cut to a range such as `B2:D200`."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
+        name = _sheet_name(path, workbook.sheet_names, sheet)
+        cells = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    except OSError as error:
+        raise DataError(f"cannot read {path}: {error.strerror}") from None
+    except CalamineError as error:
+        raise DataError(f"cannot read {path} as a spreadsheet: {error}") from None
+    whole = Sheet(name, [[_cell(cell) for cell in row] for row in cells])
+    return cut(whole, cell_range) if cell_range else whole
+
+
+def cut(sheet: Sheet, cell_range: str) -> Sheet:
+    """The part of a whole sheet within `B2:D200`, `B:D`, `2:200` or `B2`."""
+    match = re.fullmatch(f"{_CORNER}(?::{_CORNER})?", cell_range.replace(" ", "").upper())
+    corners = match.groups() if match else ()
+    if not any(corners[:2]) or (":" in cell_range and not any(corners[2:])):
+        raise DataError(f"`{cell_range}` is not a range of cells", hint="write it like B2:D200")
+    first, top, last, bottom = corners if ":" in cell_range else corners[:2] * 2
+    left, right = sorted((_column_number(first or "A"), _column_number(last or "ZZZ")))
+    start, end = sorted((int(top or 1), int(bottom or 10**7)))
+    return Sheet(
+        sheet.name, [row[left - 1 : right] for row in sheet.rows[start - 1 : end]], start - 1, left - 1
+    )
+
+
+def _column_number(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _sheet_name(path: Path, names: list[str], wanted: str | int | None) -> str:
+    if not isinstance(wanted, str) or not wanted:
+        if 1 <= (number := int(wanted or 1)) <= len(names):
+            return names[number - 1]
+    elif wanted in names:
+        return wanted
+    elif len(alike := [name for name in names if name.strip().lower() == wanted.strip().lower()]) == 1:
+        return alike[0]
+    raise DataError(
+        f"{path.name} has no sheet `{wanted}`; its sheets are {', '.join(names)}",
+        hint=suggestion(str(wanted), names),
+    )
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, bool | float | datetime.date):
+        return value
+    return float(value) if isinstance(value, int) else str(value) or None
