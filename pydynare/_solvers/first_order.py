@@ -14,8 +14,8 @@ from pydynare._solvers.linearization import Factorization, Linearization
 from pydynare._solvers.qz import SINGULAR_HINT, solve_by_qz
 from pydynare._solvers.timing import Timing
 
-# With fewer eigenvalues than this, QZ takes a few milliseconds.
-_LARGE_PENCIL = 120
+# With fewer eigenvalues than this, QZ is as fast.
+_LARGE_PENCIL = 250
 _SINGULAR_RCOND = 1e-16
 
 

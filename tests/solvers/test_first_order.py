@@ -47,7 +47,7 @@ def test_variables_are_ordered_static_backward_mixed_forward():
 
 
 @METHODS
-@pytest.mark.parametrize("n", [1, 2, 3, 4, 5, 6, 8, 13, 30, 120])
+@pytest.mark.parametrize("n", [1, 2, 3, 4, 5, 6, 8, 13, 30, 240])
 def test_finds_a_planted_solution(n, reduction):
     matrices, transition, impact = planted_model(n, n)
     found = solve(*matrices, prefer_reduction=reduction)

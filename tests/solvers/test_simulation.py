@@ -119,3 +119,14 @@ def test_only_variables_that_follow_a_unit_root_lack_moments():
     np.testing.assert_allclose(moments.mean, [np.nan, 0, 4 / 3], atol=1e-14)
     np.testing.assert_allclose(np.diag(moments.variance), [np.nan, 4 / 3, 2 * (4 / 3) ** 2])
     np.testing.assert_allclose(np.diag(moments.autocorrelations[0]), [np.nan, 0.5, 0.25])
+
+
+@pytest.mark.parametrize("order", [2, 3])
+def test_moments_without_states_or_without_shocks(order):
+    static = random_rule(order, states=0, shocks=1)
+    nodes, weights = np.polynomial.hermite_e.hermegauss(4)
+    values = simulate(static, static.steady_state, nodes[:, None], pruning=True)
+    moments = pruned_moments(static, np.eye(1), 1)
+    np.testing.assert_allclose(moments.variance, np.cov(values.T, aweights=weights, bias=True))
+    assert not moments.autocovariances.any()
+    assert not pruned_moments(random_rule(order, shocks=0), np.eye(0), 1).variance.any()
