@@ -6,6 +6,7 @@ import re
 
 from pydynare._compiler import checks, trends
 from pydynare._compiler.auxiliaries import Substitutions
+from pydynare._compiler.constants import substitute_constants
 from pydynare._compiler.declarations import Declarations, Warn, declare
 from pydynare._compiler.draft import Draft, Equation
 from pydynare._compiler.equations import gather_equations
@@ -40,6 +41,7 @@ def compile_model(
     trend_checks = _detrend(draft, trend_of)
     if draft.equations:
         checks.check_unused_variables(draft, program, warn, lenient=lenient)
+    substitute_constants(draft)
     _add_auxiliaries(draft, declarations, program)
 
     model = CompiledModel(

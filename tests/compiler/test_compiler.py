@@ -36,6 +36,11 @@ def test_a_vanishing_term_makes_no_state():
     assert model.incidence.tolist() == [[False, True], [True, True], [False, False]]
 
 
+def test_a_variable_fixed_at_a_number_is_replaced():
+    text = "var a b c y; model; a = 2; b = a(+1) + 1; c = -1; y = b(-1)*c(-1); end;"
+    assert equations(text) == ["a=2", "b=3", "c=-1", "y=3*c(-1)"]
+
+
 def test_declarations_on_the_fly():
     model, _ = compiled("model; [endogenous='k'] k = rho|p*k(-1) + i|e; i = e|x; end; rho = 0.5;")
     assert (model.endogenous, model.exogenous, model.parameters) == (("k", "i"), ("e",), ("rho",))

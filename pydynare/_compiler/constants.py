@@ -1,0 +1,44 @@
+"""Replace variables that an equation fixes at a number, as Dynare does.
+
+After `e = 0`, a lag of `e` is no state variable, so this decides the shape of the decision rule.
+"""
+
+from __future__ import annotations
+
+from pydynare._compiler.draft import Draft, Equation
+from pydynare._compiler.symbols import Kind
+from pydynare._compiler.terms import Term
+
+# An equation with one of these tags does not always hold.
+_CONDITIONAL_TAGS = frozenset({"mcp", "dynamic", "bind", "relax"})
+
+
+def substitute_constants(draft: Draft) -> None:
+    values: dict[str, Term] = {}
+    defining: set[int] = set()
+    while True:
+        known = len(values)
+        for index, equation in enumerate(draft.equations):
+            if (fixed := _fixed_variable(equation)) and fixed[0] not in values:
+                values[fixed[0]] = fixed[1]
+                defining.add(index)
+        if len(values) == known:
+            return
+        rewrite = draft.terms.rewriter(lambda term: values.get(term.name) if term.kind else None)
+        draft.equations = [
+            equation if index in defining else equation.rewritten(rewrite)
+            for index, equation in enumerate(draft.equations)
+        ]
+
+
+def _fixed_variable(equation: Equation) -> tuple[str, Term] | None:
+    if _CONDITIONAL_TAGS.intersection(dict(equation.tags)) or (
+        equation.written and equation.written.complement
+    ):
+        return None
+    for variable, value in ((equation.left, equation.right), (equation.right, equation.left)):
+        # Dynare reads a negative number as an operation, and so leaves it alone.
+        is_number = value.operation == "number" and value.value >= 0
+        if is_number and variable.kind is Kind.ENDOGENOUS and not variable.shift:
+            return variable.name, value
+    return None
