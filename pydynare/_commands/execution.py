@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from pydynare._commands.catalog import catalog, load
-from pydynare._commands.catalog.spec import Type
+from pydynare._commands.catalog.spec import Command, Type
 from pydynare._commands.initial_state import initialise
 from pydynare._commands.invocation import Invocation, check_statement
 from pydynare._commands.parameters import apply_overrides
@@ -16,6 +16,10 @@ from pydynare._errors import Location, MatlabError, located
 from pydynare._language import keywords, syntax
 from pydynare._matlab.random_stream import RandomStream
 from pydynare._matlab.values import HostFunction, Value, cell_column
+
+# What follows the model's name in those of the functions that Dynare generates.
+_GENERATED = ("", ".static", "_static", ".dynamic", "_dynamic")
+_KEEP_LOGS = (syntax.ASSIGNMENT, "shocks", "Sigma_e", "periods", "varobs", "rplot", "dynatype", "dynasave")
 
 
 def prepare(session: Session) -> None:
@@ -42,12 +46,19 @@ def execute(session: Session) -> None:
 
 
 def run_statement(session: Session, invocation: Invocation) -> None:
+    if session.options.flag("logged_steady_state") and _needs_levels(invocation.command):
+        load("stoch_simul.logs:restore_levels")(session)
     declared = {option.name: option for option in invocation.command.options}
     for name, value in invocation.options.items():
         if path := declared[name].path:
             session.options.set(path, cell_column(value) if declared[name].type is Type.NAMES else value)
     if invocation.command.handler:
         _call(session, invocation, invocation.command.handler)
+
+
+def _needs_levels(command: Command) -> bool:
+    """After `loglinear`, MATLAB code sees a steady state in logs until a statement works with it."""
+    return bool(command.handler) and command.name not in _KEEP_LOGS and "latex" not in command.name
 
 
 def _call(session: Session, invocation: Invocation, reference: str) -> None:
@@ -70,6 +81,8 @@ def _run_numbered(session: Session, arguments: list[Value], nargout: int) -> lis
 def _dynare_function(session: Session, name: str) -> HostFunction | None:
     if reference := catalog().functions.get(name):
         return partial(load(reference), session)
+    if name.startswith(session.name) and name[len(session.name) :] in _GENERATED:
+        return load("matlab_functions.model_code:generated_function")(session, name[len(session.name) :])
     command = catalog().commands.get(name)
     if command is None or command.handler is None or keywords.STATEMENTS.get(name) != "command":
         return None

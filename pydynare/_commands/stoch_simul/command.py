@@ -58,7 +58,7 @@ def run_stoch_simul(
     _refuse_partial_information(session)
     restore_levels(session)
     try:
-        rule = solve_model(session, order or _needed_order(session), source)
+        rule = solve_model(session, order or needed_order(session, count(session, "order", 1)), source)
     except SolutionError as error:
         if not session.options.flag("noprint"):
             raise
@@ -98,9 +98,8 @@ def report_rule(session: Session, rule: DecisionRule, variables: Selection) -> N
         report_spectral_density(session, rule, variables, covariance)
 
 
-def _needed_order(session: Session) -> int:
-    """`options_.order`, or 1 for a linear model, whose higher terms are all zero."""
-    order = count(session, "order", 1)
+def needed_order(session: Session, order: int) -> int:
+    """`order`, or 1 for a linear model, whose higher terms are all zero."""
     if order == 1 or session.options.flag("linear"):
         return 1
     return order if len(session.model.dynamic.derivative_code(2).rows) else 1

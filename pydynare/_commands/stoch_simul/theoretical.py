@@ -65,12 +65,20 @@ def stationary_system(
     return stationary_part(LinearSystem.from_rule(rule, positions), unit_root, tolerance, detrended=detrended)
 
 
-def _report_linear(
-    session: Session, rule: DecisionRule, variables: Selection, covariance: np.ndarray, cycle: Filter
-) -> None:
-    """At order 2, second moments are accurate to that order from the linear terms alone."""
-    lags, decompose = count(session, "ar"), not session.options.flag("nodecomposition")
-    part = stationary_system(session, rule, variables.positions, detrended=cycle.gain is not None)
+def linear_moments(
+    session: Session,
+    rule: DecisionRule,
+    rows: np.ndarray,
+    covariance: np.ndarray,
+    cycle: Filter,
+    decompose: bool,
+) -> tuple[Moments, np.ndarray, list[np.ndarray | None]]:
+    """The second moments, the mean, and what follows the autocorrelations in `oo_.gamma_y`.
+
+    At order 2, second moments are accurate to that order from the linear terms alone.
+    """
+    lags = count(session, "ar")
+    part = stationary_system(session, rule, rows, detrended=cycle.gain is not None)
     if cycle.gain:
         grid = count(session, "filtered_theoretical_moments_grid", 2)
         require_memory(100 * grid, "the grid of frequencies")
@@ -80,13 +88,20 @@ def _report_linear(
     else:
         moments = _without_rounding_error(theoretical_moments(part, covariance, lags, decompose=decompose))
 
-    mean = np.where(moments.stationary, rule.steady_state[variables.positions], np.nan)
+    mean = np.where(moments.stationary, rule.steady_state[rows], np.nan)
     more: list[np.ndarray | None] = [None if moments.by_shock is None else shares(moments.by_shock)]
     if rule.order == 2:
-        unfiltered = stationary_system(session, rule, variables.positions) if cycle.gain else part
-        shift = second_order_mean_shift(rule, variables.positions, unfiltered, covariance)
+        unfiltered = stationary_system(session, rule, rows) if cycle.gain else part
+        shift = second_order_mean_shift(rule, rows, unfiltered, covariance)
         mean, more = mean + shift, [*more, shift]
+    return moments, mean, more
 
+
+def _report_linear(
+    session: Session, rule: DecisionRule, variables: Selection, covariance: np.ndarray, cycle: Filter
+) -> None:
+    decompose = not session.options.flag("nodecomposition")
+    moments, mean, more = linear_moments(session, rule, variables.positions, covariance, cycle, decompose)
     prefix = "APPROXIMATED " if rule.order == 2 else ""
     heading = f"{prefix}{{}}{cycle.title}"
     _store(session, mean, moments, more)
@@ -124,13 +139,16 @@ def _without_rounding_error(moments: Moments) -> Moments:
     return replace(moments, autocovariances=autocovariances)
 
 
+def gamma_cell(moments: Moments, more: list[np.ndarray | None]) -> np.ndarray:
+    """`oo_.gamma_y`: the covariance matrix, the autocorrelations, and then `more`."""
+    return cell_column(map(from_python, (moments.covariance, *moments.correlations()[1:], *more)))
+
+
 def _store(session: Session, mean: np.ndarray, moments: Moments, more: list[np.ndarray | None]) -> None:
-    """`more` follows the autocorrelations in `oo_.gamma_y`."""
-    autocorrelations = list(moments.correlations()[1:])
-    gamma = [from_python(matrix) for matrix in (moments.covariance, *autocorrelations, *more)]
-    session.oo.update({"gamma_y": cell_column(gamma), "mean": mean, "var": moments.covariance})
-    if autocorrelations and moments.stationary.any():
-        session.oo.set("autocorr", cell_row(gamma[1 : len(autocorrelations) + 1]))
+    gamma, lags = gamma_cell(moments, more), len(moments.autocovariances) - 1
+    session.oo.update({"gamma_y": gamma, "mean": mean, "var": moments.covariance})
+    if lags and moments.stationary.any():
+        session.oo.set("autocorr", cell_row(gamma[1 : lags + 1, 0]))
     if session.options.flag("contemporaneous_correlation"):
         session.oo.set("contemporaneous_correlation", _correlation(moments))
 

@@ -1,0 +1,25 @@
+"""Dynare's functions for MATLAB code that belong to no single command."""
+
+from __future__ import annotations
+
+_BY_MODULE = {
+    "simulating": "simult_ simult irf th_autocovariances",
+    "solving": "resol dynare_resolve kalman_transition_matrix set_state_space check steady_ "
+    "evaluate_steady_state get_mean",
+    "numerics": "sample_hp_filter one_sided_hp_filter sample_autocovariance lyapunov_symm dyn_vech "
+    "dyn_unvech dynare_solve",
+    "lookup": "varlist_indices get_shock_stderr_by_name set_shock_stderr_value get_smooth get_update",
+    "output": "dyntable skipline cellofchararraymaxlength disp_verbose dprintf dynsec2hms get_error_message "
+    "print_info datatomfile CheckPath dyn_figure dyn_saveas",
+    "versions": "isoctave user_has_matlab_license user_has_octave_forge_package matlab_ver_less_than "
+    "octave_ver_less_than ver_less_than ver_greater_than ver_greater_than_equal dynare_version",
+}
+
+FUNCTIONS = {
+    name: f"matlab_functions.{module}:{name}"
+    for module, names in _BY_MODULE.items()
+    for name in names.split()
+}
+
+# Files pass these on to `lyapunov_symm`.
+DEFAULTS = {"lyapunov_fixed_point_tol": 1e-10, "lyapunov_complex_threshold": 1e-15}

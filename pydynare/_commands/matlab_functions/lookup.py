@@ -1,0 +1,71 @@
+"""Read and write `M_` and `oo_` by name."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pydynare._commands.matlab_functions.calling import UsageError, dynare_function, names, one_name
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.names import select_shocks
+from pydynare._errors import MatlabError
+from pydynare._matlab.conversions import as_float
+from pydynare._matlab.values import Value
+from pydynare._spelling import suggestion
+
+
+@dynare_function("[indices, count] = varlist_indices(names, M_.endo_names)")
+def varlist_indices(session: Session, wanted: Value, known: Value) -> Value:
+    given, listed = names(wanted), names(known)
+    if missing := [name for name in given if name not in listed]:
+        message = f"varlist_indices: these are not in the list of names: {', '.join(missing)}"
+        raise MatlabError(message, hint=suggestion(missing[0], listed))
+    distinct = list(dict.fromkeys(given))
+    if len(distinct) < len(given):
+        session.matlab.warn("varlist_indices: a name that is given twice counts once")
+    return np.array([listed.index(name) + 1 for name in distinct]), len(distinct), _firsts(given)
+
+
+def _firsts(given: tuple[str, ...]) -> np.ndarray:
+    return np.array([given.index(name) + 1 for name in dict.fromkeys(given)])
+
+
+@dynare_function("deviation = get_shock_stderr_by_name('e')")
+def get_shock_stderr_by_name(session: Session, name: Value) -> Value:
+    """A shock that no equation uses has none."""
+    return np.sqrt(np.diag(_covariance(session))[select_shocks(session, [one_name(name)]).positions].sum())
+
+
+@dynare_function("set_shock_stderr_value('e', 0.01)")
+def set_shock_stderr_value(session: Session, name: Value, deviation: Value) -> None:
+    """Only the variance changes, as in Dynare; covariances keep their values."""
+    covariance, rows = _covariance(session), select_shocks(session, [one_name(name)]).positions
+    covariance[rows, rows] = as_float(deviation) * as_float(deviation)
+    session.M.set("Sigma_e", covariance)
+
+
+def _covariance(session: Session) -> np.ndarray:
+    size = len(session.model.exogenous)
+    return session.M.vector("Sigma_e", size * size).reshape(size, size, order="F")
+
+
+@dynare_function("series = get_smooth('y', 'e')")
+def get_smooth(session: Session, *listed: Value) -> Value:
+    return _series(session, listed, "SmoothedVariables", "SmoothedShocks")
+
+
+@dynare_function("series = get_update('y', 'c')")
+def get_update(session: Session, *listed: Value) -> Value:
+    return _series(session, listed, "UpdatedVariables")
+
+
+def _series(session: Session, listed: tuple[Value, ...], *fields: str) -> np.ndarray:
+    if not listed:
+        raise UsageError
+    columns = []
+    for name in map(one_name, listed):
+        paths = [path for field in fields for path in (f"{field}.{name}", f"{field}.Mean.{name}")]
+        found = next(filter(session.oo.has, paths), None)
+        if found is None:
+            raise MatlabError(f"oo_.{fields[0]} has no `{name}`", hint="run the smoother first")
+        columns.append(session.oo.vector(found, len(columns[0]) if columns else None))
+    return np.column_stack(columns)

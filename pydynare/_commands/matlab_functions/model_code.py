@@ -1,0 +1,86 @@
+"""The functions that Dynare generates for a model: `MODEL.static` and `MODEL.dynamic`."""
+
+from __future__ import annotations
+
+from functools import partial
+from itertools import permutations
+
+import numpy as np
+
+from pydynare._commands.matlab_functions.calling import UsageError, dynare_function, vector
+from pydynare._commands.session import Session
+from pydynare._compiler.system import System
+from pydynare._errors import UnsupportedError
+from pydynare._limits import require_memory
+from pydynare._matlab.conversions import as_int, as_reals
+from pydynare._matlab.values import HostFunction, MatlabObject, Value
+
+
+@dynare_function("[residuals, jacobian] = MODEL.static(y, x, params)")
+def static(session: Session, y: Value, x: Value, parameters: Value, *, nargout: int) -> Value:
+    model = session.model
+    point = model.static_point(
+        vector(y, len(model.endogenous), "y"),
+        vector(x, len(model.exogenous + model.exogenous_det), "x"),
+        vector(parameters, len(model.parameters), "params"),
+    )
+    return _derivatives(model.static, point, nargout)
+
+
+@dynare_function("[residuals, jacobian] = MODEL.dynamic(y, x, params, steady_state, row_of_x)")
+def dynamic(
+    session: Session, y: Value, x: Value, parameters: Value, steady_state: Value, row: Value, *, nargout: int
+) -> Value:
+    """`y` has the entries that `M_.lead_lag_incidence` numbers."""
+    model, periods, period = session.model, as_reals(x), as_int(row)
+    if not 1 <= period <= len(periods):
+        raise UsageError(f"expected a row of x from 1 to {len(periods)}, not {period}")
+    dated = np.zeros(model.incidence.shape)
+    dated[model.incidence] = vector(y, int(model.incidence.sum()), "y")
+    point = model.dynamic_point(
+        dated[0],
+        dated[1],
+        dated[2],
+        vector(periods[period - 1], len(model.exogenous + model.exogenous_det), "a row of x"),
+        vector(parameters, len(model.parameters), "params"),
+        vector(steady_state, len(model.endogenous), "the steady state"),
+        session.exogenous_steady_state,
+    )
+    return _derivatives(model.dynamic, point, nargout)
+
+
+def _derivatives(system: System, point: np.ndarray, nargout: int) -> tuple[np.ndarray, ...]:
+    if nargout > 3:
+        raise UnsupportedError("a model's third derivatives are not available to MATLAB code")
+    results = [system.residuals(point)]
+    if nargout > 1:
+        results.append(system.jacobian(point))
+    if nargout > 2:
+        equations, size = results[1].shape
+        require_memory(equations * size**2, "the model's second derivatives")
+        hessian, second = np.zeros((equations, size, size)), system.derivatives(2, point)
+        for left, right in permutations(second.columns.T):
+            hessian[second.equations, left, right] = second.values
+        results.append(hessian.reshape(equations, -1))
+    return tuple(results)
+
+
+class _Package(MatlabObject):
+    """What stands before the dot in `MODEL.static`."""
+
+    class_name = "package"
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def method(self, name: str) -> HostFunction | None:
+        function = generated_function(self._session, f".{name}")
+        return (lambda arguments, nargout: function(arguments[1:], nargout)) if function else None
+
+
+def generated_function(session: Session, ending: str) -> HostFunction | None:
+    """The function whose name is the model's and then `ending`. Up to 4.5 an underscore joined them."""
+    if not ending:
+        return lambda arguments, nargout: [_Package(session)]
+    function = {"static": static, "dynamic": dynamic}.get(ending[1:]) if ending[0] in "._" else None
+    return partial(function, session) if function else None

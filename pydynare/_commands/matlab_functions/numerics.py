@@ -1,0 +1,140 @@
+"""Filters and solvers that Dynare ships, and that need no model."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pydynare._commands.matlab_functions.calling import UsageError, dynare_function, struct, vector
+from pydynare._commands.record import Record
+from pydynare._commands.session import Session
+from pydynare._errors import MatlabError, UnsupportedError
+from pydynare._matlab.conversions import (
+    as_float,
+    as_int,
+    as_numbers,
+    as_reals,
+    described,
+    is_empty,
+    is_vector,
+)
+from pydynare._matlab.values import Value
+from pydynare._solvers import filters, nonlinear
+from pydynare._solvers.lyapunov import solve_lyapunov, split_roots
+
+_UNIT_ROOT = 1 - 1e-6
+
+
+@dynare_function("[trend, cycle] = sample_hp_filter(series, 1600)")
+def sample_hp_filter(session: Session, data: Value, smoothing: Value) -> Value:
+    series = _matrix(data)
+    cycle = filters.hp_cycle(series, _smoothing(smoothing))
+    return series - cycle, cycle
+
+
+@dynare_function("[trend, cycle] = one_sided_hp_filter(series, 1600)")
+def one_sided_hp_filter(
+    session: Session,
+    data: Value,
+    smoothing: Value = 1600.0,
+    state: Value = "",
+    variance: Value = "",
+    discard: Value = 0.0,
+) -> Value:
+    if not (is_empty(state) and is_empty(variance)):
+        raise UnsupportedError("one_sided_hp_filter cannot start from a given state or variance")
+    series, first = _matrix(data), max(as_int(discard), 0)
+    cycle = filters.one_sided_hp_cycle(series, 1600.0 if is_empty(smoothing) else _smoothing(smoothing))
+    return (series - cycle)[first:], cycle[first:]
+
+
+@dynare_function("autocovariances = sample_autocovariance(series, lags)")
+def sample_autocovariance(session: Session, data: Value, lags: Value) -> Value:
+    """From lag 0 on, each over the last T - lags dates, about the mean of all."""
+    series, longest = as_reals(data).ravel(), as_int(lags)
+    if not is_vector(data) or not 0 <= longest < len(series):
+        raise UsageError("expected one series, and fewer lags than it has observations")
+    windows = np.lib.stride_tricks.sliding_window_view(series - series.mean(), longest + 1)[:, ::-1]
+    return windows[:, 0] @ windows / len(windows)
+
+
+@dynare_function("[X, unit_roots] = lyapunov_symm(A, B)")
+def lyapunov_symm(session: Session, a: Value, b: Value, *settings: Value) -> Value:
+    """X = A X A' + B without A's unit roots, and a basis of those. Tolerances and methods change nothing."""
+    transition, noise = _square(a), _square(b)
+    if transition.shape != noise.shape or not (np.isfinite(transition).all() and np.isfinite(noise).all()):
+        raise UsageError("expected two finite matrices of the same size")
+    # `qz_criterium`, the one setting near 1, came third up to Dynare 4.4 and comes fourth since.
+    criterion = next((each for each in settings[:2] if isinstance(each, float) and 0.5 < each < 1.5), None)
+    bound = _UNIT_ROOT if criterion is None else min(2 - criterion, 1 - 1e-12)
+    unit, stable = split_roots(transition, lambda root: abs(root) > bound)
+    try:
+        variance = solve_lyapunov(stable.T @ transition @ stable, stable.T @ noise @ stable)
+    except np.linalg.LinAlgError as error:
+        raise MatlabError(f"lyapunov_symm: {error}") from None
+    return stable @ variance @ stable.T, unit
+
+
+@dynare_function("v = dyn_vech(symmetric_matrix)")
+def dyn_vech(session: Session, matrix: Value) -> Value:
+    square = _square(matrix)
+    return square.T[np.tril_indices(len(square))]
+
+
+@dynare_function("symmetric_matrix = dyn_unvech(v)")
+def dyn_unvech(session: Session, entries: Value) -> Value:
+    size = int(np.sqrt(2 * as_reals(entries).size))
+    lower = np.zeros((size, size))
+    lower[np.tril_indices(size)] = vector(entries, size * (size + 1) // 2, "a triangle")
+    return lower + np.tril(lower, -1).T
+
+
+@dynare_function("[x, failed, residuals, jacobian] = dynare_solve(f, guess, options_, ...)")
+def dynare_solve(session: Session, function: Value, guess: Value, *others: Value) -> Value:
+    """`f`'s own arguments follow `options_`, or `maxit, tolf, tolx, options_`, or the old Jacobian flag."""
+    tolerance, extras = session.options.number("solve_tolf"), others[1:]
+    if others and isinstance(others[0], dict):
+        tolerance = Record({"options_": others[0]}, "options_").number("solve_tolf")
+    elif len(others) > 3 and isinstance(others[3], dict) and "solve_algo" in struct(others[3]):
+        tolerance, extras = as_float(others[1]), others[4:]
+    start = as_reals(guess)
+
+    def residuals(x: np.ndarray) -> np.ndarray:
+        (given,) = session.matlab.call(function, [x.reshape(start.shape, order="F").copy(), *extras])
+        values = as_numbers(given).ravel(order="F")
+        if len(values) != len(x):
+            raise UsageError(f"expected a residual for each of the {len(x)} unknowns, not {len(values)}")
+        return np.where(values.imag == 0, values.real, np.nan)
+
+    def jacobian(x: np.ndarray) -> np.ndarray:
+        here, steps = residuals(x), 1e-7 * np.maximum(np.abs(x), 1e-2)
+        return np.column_stack([residuals(x + step) - here for step in np.diag(steps)]) / steps
+
+    if not start.size:
+        raise UsageError("expected at least one unknown")
+    system = nonlinear.System(residuals, jacobian)
+    for method in (nonlinear.trust_region, nonlinear.newton, nonlinear.levenberg_marquardt):
+        root = method(system, start.ravel(order="F").copy(), tolerance, 200)
+        if root.found:
+            break
+    return root.x.reshape(start.shape, order="F"), not root.found, root.residuals, jacobian(root.x)
+
+
+def _matrix(value: Value) -> np.ndarray:
+    matrix = as_reals(value)
+    if matrix.ndim != 2:
+        raise UsageError(f"expected a matrix, not {described(value)}")
+    return matrix
+
+
+def _square(value: Value) -> np.ndarray:
+    matrix = _matrix(value)
+    if len(matrix) != matrix.shape[1]:
+        raise UsageError(f"expected a square matrix, not {described(value)}")
+    return matrix
+
+
+def _smoothing(value: Value) -> float:
+    smoothing = as_float(value)
+    if not 0 <= smoothing < np.inf:
+        raise UsageError(f"expected a positive smoothing parameter, not {smoothing:g}")
+    return smoothing

@@ -1,0 +1,119 @@
+"""Paths and moments of a decision rule that MATLAB code passes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from pydynare._commands.matlab_functions.calling import (
+    UsageError,
+    dynare_function,
+    leading_structs,
+    positions,
+    struct,
+    using,
+    vector,
+)
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.command import needed_order
+from pydynare._commands.stoch_simul.inputs import chosen_filter, count, shock_covariance
+from pydynare._commands.stoch_simul.logs import logarithms
+from pydynare._commands.stoch_simul.theoretical import gamma_cell, linear_moments
+from pydynare._commands.stored_rule import rule_from_workspace
+from pydynare._errors import UnsupportedError
+from pydynare._limits import require_memory
+from pydynare._matlab.conversions import as_int, as_reals, described, is_true
+from pydynare._matlab.values import Value
+from pydynare._solvers.decision_rule import DecisionRule
+from pydynare._solvers.linear_system import lower_factor
+from pydynare._solvers.simulation import Simulator
+
+
+@dynare_function("y = simult_(M_, options_, y0, dr, shocks, order), or y = simult_(y0, dr, shocks, order)")
+def simult_(session: Session, *arguments: Value) -> Value:
+    """A row for each variable. The first column is `y0`, unless the model has no lags."""
+    M, options, initial, dr, given, order = leading_structs(session, arguments, 4)
+    with using(session, M, options):
+        rule, shocks = _rule(session, dr, as_int(order)), as_reals(given)
+        if shocks.ndim != 2 or shocks.shape[1] != rule.timing.shocks:
+            raise UsageError(
+                f"expected a row for each period and a column for each of the {rule.timing.shocks} shocks, "
+                f"not {described(given)}"
+            )
+        start = _start(rule, initial)
+        path = _simulator(session, rule).paths(start, shocks) if len(shocks) else np.zeros((0, len(start)))
+        return np.vstack([start, path]).T if session.M.flag("maximum_lag") else path.T
+
+
+@dynare_function("[y, oo_] = simult(y0, dr, M_, options_, oo_)")
+def simult(
+    session: Session, initial: Value, dr: Value, M: Value = None, options: Value = None, oo: Value = None
+) -> Value:
+    """`options_.periods` under random shocks, which come back in `oo_` or, since Dynare 6, by themselves."""
+    with using(session, M, options, oo):
+        rule, periods = _rule(session, dr, count(session, "order", 1)), count(session, "periods", 1)
+        shocks = _random_shocks(session, 1, periods)[0]
+        path = _simulator(session, rule).paths(_start(rule, initial), shocks)
+        session.oo.set("exo_simul", shocks)
+        return path.T, shocks if oo is None else session.oo.value
+
+
+@dynare_function("y = irf(M_, options_, dr, impulse, periods, drop, replications, order)")
+def irf(session: Session, *arguments: Value) -> Value:
+    M, options, dr, given, *counts = leading_structs(session, arguments, 6)
+    periods, drop, replications, order = map(as_int, counts)
+    with using(session, M, options):
+        rule = _rule(session, dr, order)
+        if periods < 1 or (rule.order > 1 and (drop < 0 or replications < 1)):
+            raise UsageError("expected at least one period and one replication")
+        impulse = vector(given, rule.timing.shocks, "the impulse")
+        if rule.order == 1:
+            require_memory(periods * len(impulse), f"{periods:,} periods")
+            shocks, drop = np.zeros((1, periods, len(impulse))), 0
+        else:
+            shocks = _random_shocks(session, replications, drop + periods)
+        return _simulator(session, rule).mean_response(rule.steady_state, shocks, impulse, drop).T
+
+
+@dynare_function("[Gamma_y, stationary] = th_autocovariances(dr, variables, M_, options_, nodecomposition)")
+def th_autocovariances(
+    session: Session, dr: Value, variables: Value, M: Value, options: Value, nodecomposition: Value = False
+) -> Value:
+    with using(session, M, options):
+        order, cycle = count(session, "order", 1), chosen_filter(session)
+        if order > 2 or cycle.samples_only:
+            raise UnsupportedError("th_autocovariances works at orders 1 and 2, and with two-sided filters")
+        rule = _rule(session, dr, order)
+        rows = positions(variables, rule.timing.variables, "the variables")
+        decompose = not is_true(nodecomposition)
+        moments, _, more = linear_moments(session, rule, rows, shock_covariance(session), cycle, decompose)
+        if not decompose and rule.order == 1:
+            more = []
+        return gamma_cell(moments, more), np.flatnonzero(moments.stationary) + 1
+
+
+def _rule(session: Session, dr: Value, order: int) -> DecisionRule:
+    if order > 1 and "ghxx" not in struct(dr):
+        order = needed_order(session, order)
+    rule = rule_from_workspace(session.M.value, struct(dr), order)
+    if session.options.flag("loglinear") and not session.options.flag("logged_steady_state"):
+        return replace(rule, steady_state=logarithms(session, rule.steady_state))
+    return rule
+
+
+def _simulator(session: Session, rule: DecisionRule) -> Simulator:
+    return Simulator(rule, session.options.flag("pruning"))
+
+
+def _start(rule: DecisionRule, initial: Value) -> np.ndarray:
+    """Old files pass a column for each lag, of which only the last matters."""
+    history, size = as_reals(initial), rule.timing.variables
+    is_history = history.ndim == 2 and len(history) == size and history.size
+    return history[:, -1] if is_history else vector(initial, size, "the initial values")
+
+
+def _random_shocks(session: Session, replications: int, periods: int) -> np.ndarray:
+    factor = lower_factor(shock_covariance(session))
+    require_memory(2.0 * replications * periods * len(factor), f"{periods:,} periods of shocks")
+    return session.random.standard_normal((replications, periods, len(factor))) @ factor.T

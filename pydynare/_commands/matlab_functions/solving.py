@@ -1,0 +1,157 @@
+"""The steady state and the decision rule, for MATLAB code. A failure is an `info`, never an error."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pydynare._commands.check import check_eigenvalues
+from pydynare._commands.matlab_functions.calling import (
+    UsageError,
+    dynare_function,
+    failure_info,
+    names,
+    positions,
+    struct,
+    using,
+    vector,
+)
+from pydynare._commands.record import Record
+from pydynare._commands.session import Session
+from pydynare._commands.solution import solve_model
+from pydynare._commands.steady_state import compute_steady_state
+from pydynare._commands.stoch_simul.inputs import count
+from pydynare._commands.stoch_simul.logs import restore_levels
+from pydynare._commands.stoch_simul.names import select_variables
+from pydynare._commands.stored_rule import eigenvalue_column, ordering_fields
+from pydynare._errors import BlanchardKahnError, SolutionError
+from pydynare._matlab.conversions import as_int, is_empty, is_true
+from pydynare._matlab.values import Value, from_python
+
+_VALUES = ("steady_state", "exo_steady_state", "exo_det_steady_state")
+
+
+@dynare_function(
+    "[dr, info, M_, oo_] = resol(0, M_, options_, oo_), or "
+    "[dr, info, params] = resol(0, M_, options_, dr, steady_state, exo_steady_state, exo_det_steady_state)"
+)
+def resol(session: Session, first: Value, *others: Value, nargout: int) -> Value:
+    """Up to Dynare 4.6 `options_` came before `oo_` among the outputs; up to 4.2 the call was `(ys, 0)`."""
+    if len(others) == 1:
+        session.oo.set("steady_state", vector(first, len(session.model.endogenous), "the steady state"))
+        info = _solve(session, 1 if is_true(others[0]) else count(session, "order", 1))
+        return session.oo.get("dr"), info
+    if len(others) not in (3, 6):
+        raise UsageError
+    M, options, *rest = others
+    oo = rest[0] if len(rest) == 1 else session.oo.value | dict(zip(("dr", *_VALUES), rest, strict=True))
+    with using(session, M, options, oo):
+        info = _solve(session, 1 if is_true(first) else count(session, "order", 1))
+        if len(rest) > 1:
+            return session.oo.get("dr"), info, session.parameters
+        before_oo = [session.options.value] if nargout == 5 else []
+        return session.oo.get("dr"), info, session.M.value, *before_oo, session.oo.value
+
+
+def _solve(session: Session, order: int) -> Value:
+    restore_levels(session)
+    try:
+        solve_model(session, order)
+    except SolutionError as error:
+        if isinstance(error, BlanchardKahnError):
+            session.oo.set("dr.eigval", eigenvalue_column(error.eigenvalues))
+        return failure_info(error)
+    return 0.0
+
+
+@dynare_function("[A, B, ys, info, M_, oo_] = dynare_resolve(M_, options_, oo_)")
+def dynare_resolve(session: Session, M: Value, options: Value, oo: Value, *, nargout: int) -> Value:
+    """y = A y(-1) + B u, for all variables in the order of the decision rule."""
+    with using(session, M, options, oo):
+        info, timing = _solve(session, 1), session.model.timing
+        matrices: tuple[Value, ...] = (None, None, None)
+        if isinstance(info, float):
+            transition = np.zeros((timing.variables, timing.variables))
+            transition[:, timing.state_rows] = session.oo.matrix("dr.ghx")
+            matrices = (transition, session.oo.get("dr.ghu"), session.oo.get("dr.ys"))
+        before_oo = [session.options.value] if nargout == 7 else []
+        return *matrices, info, session.M.value, *before_oo, session.oo.value
+
+
+@dynare_function("[A, B] = kalman_transition_matrix(dr, rows, state_columns)")
+def kalman_transition_matrix(
+    session: Session, dr: Value, rows: Value, columns: Value, *unused: Value
+) -> Value:
+    rule = Record({"dr": struct(dr)}, "dr")
+    ghx, ghu = rule.matrix("ghx"), rule.matrix("ghu")
+    kept = positions(rows, len(ghx), "the rows")
+    states = positions(columns, len(kept), "the columns of the states")
+    if len(states) != ghx.shape[1] or len(ghu) != len(ghx):
+        raise UsageError(f"expected a column for each of the {ghx.shape[1]} states, not {len(states)}")
+    transition = np.zeros((len(kept), len(kept)))
+    transition[:, states] = ghx[kept]
+    return transition, ghu[kept]
+
+
+@dynare_function("dr = set_state_space(dr, M_, options_)")
+def set_state_space(session: Session, dr: Value, M: Value, options: Value = None) -> Value:
+    return ({} if is_empty(dr) else struct(dr)) | from_python(ordering_fields(session.model.timing))
+
+
+@dynare_function("[eigenvalues, is_unique, info] = check(M_, options_, oo_)")
+def check(
+    session: Session, M: Value = None, options: Value = None, oo: Value = None, *, nargout: int
+) -> Value:
+    with using(session, M, options, oo):
+        restore_levels(session)
+        eigenvalues, info = check_eigenvalues(session)
+        parameters = session.parameters
+    if M is None:
+        session.oo.set("dr.eigval", eigenvalue_column(eigenvalues))
+        session.M.set("params", parameters)
+    return (eigenvalue_column(eigenvalues), not info, info) if nargout else None
+
+
+@dynare_function("[steady_state, params, info] = steady_(M_, options_, oo_)")
+def steady_(session: Session, M: Value, options: Value, oo: Value) -> Value:
+    with using(session, M, options, oo):
+        restore_levels(session)
+        return _steady_state(session)
+
+
+@dynare_function("[ys, params, info] = evaluate_steady_state(guess, M_, options_, oo_, check)")
+def evaluate_steady_state(
+    session: Session, guess: Value, second: Value, third: Value, fourth: Value, verify: Value = True
+) -> Value:
+    """Since Dynare 6 the arguments are `(guess, exogenous, M_, options_, check)`."""
+    is_new, model = not isinstance(second, dict), session.model
+    with using(session, *((third, fourth) if is_new else (second, third, fourth))):
+        if is_new:
+            shocks = len(model.exogenous)
+            values = vector(second, shocks + len(model.exogenous_det), "the exogenous variables")
+            session.oo.update({"exo_steady_state": values[:shocks], "exo_det_steady_state": values[shocks:]})
+        session.oo.set("steady_state", vector(guess, len(model.endogenous), "the guess"))
+        session.options.set("steadystate.nocheck", not is_true(verify))
+        return _steady_state(session)
+
+
+def _steady_state(session: Session) -> tuple[Value, Value, Value]:
+    try:
+        return compute_steady_state(session), session.parameters, 0.0
+    except SolutionError as error:
+        return np.full(len(session.model.endogenous), np.nan), session.parameters, failure_info(error)
+
+
+@dynare_function("values = get_mean('y', 'c')")
+def get_mean(session: Session, *arguments: Value) -> Value:
+    """The steady state or, with 2 as the last argument, that plus half the risk term `ghs2`."""
+    order = as_int(arguments[-1]) if arguments and isinstance(arguments[-1], float) else 0
+    listed = [name for each in arguments[: -1 if order else None] for name in names(each)]
+    if not listed or order not in (0, 1, 2):
+        raise UsageError
+    rows = [select_variables(session, [name]).positions[0] for name in listed]
+    if order == 2:
+        risk = session.oo.vector("dr.ghs2", len(session.model.endogenous))
+        return (session.oo.vector("dr.ys") + risk[session.model.timing.inv_order_var] / 2)[rows]
+    with using(session):
+        is_logged = session.options.flag("logged_steady_state")
+        return (session.steady_state if is_logged else compute_steady_state(session))[rows]
