@@ -33,12 +33,14 @@ class Root:
 
     `found` says that the residuals are within tolerance. `settled` says that Newton's method
     stands still there too, which it does not where they only fade away, as exp(x) does.
+    `unpolished` is the method's own last point, before Newton's method refined it.
     """
 
     x: np.ndarray
     residuals: np.ndarray
     found: bool = False
     settled: bool = False
+    unpolished: np.ndarray | None = None
 
 
 Method = Callable[[System, np.ndarray, float, int], Root]
@@ -126,7 +128,7 @@ def _run(
             root = _polish(system, point, tolerance)
             faded = (np.abs(point[2][alive]).max(axis=1, initial=0.0) < NEGLIGIBLE).any()
             if root.settled and not faded:
-                return root
+                return Root(root.x, root.residuals, found=True, settled=True, unpolished=point[0])
             unsettled.append(Root(root.x, root.residuals, found=True))
         iterations -= 1
         better = next(better_points, None) if iterations >= 0 else None

@@ -25,6 +25,7 @@ class Search:
     """How hard to look.
 
     `keep_guess` returns a guess that is within tolerance as it is, which is Dynare's rule.
+    Without `polish`, the trust region stops as soon as it is within tolerance, as Dynare's does.
     `warm` expects the guess to be the solution of a nearby problem, and tries Newton's method first.
     `restarts` is the number of other starting points for a block that resists every method.
     `work` bounds a hopeless search; 1e8 is about a second. Not counting time keeps results repeatable.
@@ -33,6 +34,7 @@ class Search:
     tolerance: float = DEFAULT_TOLERANCE
     iterations: int = 200
     keep_guess: bool = True
+    polish: bool = True
     warm: bool = False
     restarts: int = 24
     work: float = 4e8
@@ -184,6 +186,8 @@ class _Attempt:
         """The first settled root; failing that, the best point reached from the guess itself."""
         tolerance, iterations = self.search.tolerance, self.search.iterations
         best = nonlinear.trust_region(system, guess, tolerance, iterations)
+        if best.unpolished is not None and not self.search.polish:
+            return Root(best.unpolished, system.residuals(best.unpolished), found=True, settled=True)
         if best.settled or not guess.size:
             return best
         for method, start in self.other_attempts(system, guess, restarts):

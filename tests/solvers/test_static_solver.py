@@ -79,6 +79,11 @@ def test_a_guess_within_tolerance_is_kept_unless_precision_is_asked_for():
     assert_allclose(solve("x", ["x**2 - 2"], [1.414213], keep_guess=False).x, 2**0.5, rtol=1e-15)
 
 
+def test_without_polish_the_search_stops_within_tolerance():
+    # Newton's iterates from 1 are 3/2, 17/12, 577/408.
+    assert_allclose(solve("x", ["x**2 - 2"], [1], polish=False, tolerance=1e-5).x, 577 / 408, rtol=1e-14)
+
+
 def test_a_price_level_keeps_its_guess():
     outcome = solve("p g w", ["p - p*g", "g - 1.000000001", "w - 2*p"], [3, 1.02, 0])
     assert_allclose(outcome.x, [3, 1, 6], rtol=1e-8)
