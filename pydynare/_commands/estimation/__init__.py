@@ -1,0 +1,1 @@
+"""Estimation: the declarations, the posterior that they define, and the commands that use it."""

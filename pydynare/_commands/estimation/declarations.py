@@ -1,0 +1,212 @@
+"""`estimated_params` and the blocks that amend it. They fill `estim_params_` as Dynare does.
+
+Each of its five tables has a row for each estimated quantity: the 1-based index of its name (two for a
+correlation), then the `COLUMNS`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from enum import Enum
+from math import inf, isnan, nan
+
+import numpy as np
+
+from pydynare._commands.block_values import block_number
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.record import Record
+from pydynare._commands.session import Session
+from pydynare._compiler.symbols import Kind
+from pydynare._errors import (
+    Location,
+    MatlabError,
+    ModelFileError,
+    PydynareError,
+    UnsupportedError,
+    raise_all,
+)
+from pydynare._language import syntax
+from pydynare._spelling import suggestion
+
+COLUMNS = ("start", "lower", "upper", "shape", "mean", "std", "third", "fourth", "jscale")
+_UNSET = (nan, -inf, inf, 0.0, nan, nan, nan, nan, nan)
+_SHAPE = COLUMNS.index("shape")
+_SHAPES = {
+    "beta_pdf": 1,
+    "gamma_pdf": 2,
+    "normal_pdf": 3,
+    "inv_gamma_pdf": 4,
+    "inv_gamma1_pdf": 4,
+    "uniform_pdf": 5,
+    "inv_gamma2_pdf": 6,
+    "weibull_pdf": 8,
+}
+_FORMS = {
+    "estimated_params": "NAME, START, LOWER, UPPER, SHAPE, MEAN, STD;` or `NAME, SHAPE, MEAN, STD;",
+    "estimated_params_init": "NAME, START;",
+    "estimated_params_bounds": "NAME, LOWER, UPPER;",
+    "estimated_params_remove": "NAME;",
+}
+
+
+class Role(Enum):
+    """What an estimated quantity is, in the order of Dynare's `xparam1`. The value names its table."""
+
+    SHOCK_STD = "var_exo"
+    MEASUREMENT_STD = "var_endo"
+    SHOCK_CORRELATION = "corrx"
+    MEASUREMENT_CORRELATION = "corrn"
+    PARAMETER = "param_vals"
+
+    @property
+    def name_count(self) -> int:
+        return 2 if self in (Role.SHOCK_CORRELATION, Role.MEASUREMENT_CORRELATION) else 1
+
+    @property
+    def symbol_kind(self) -> Kind:
+        if self is Role.PARAMETER:
+            return Kind.PARAMETER
+        return Kind.EXOGENOUS if self in (Role.SHOCK_STD, Role.SHOCK_CORRELATION) else Kind.ENDOGENOUS
+
+
+def estim_params(session: Session) -> Record:
+    return Record(session.matlab.globals, "estim_params_")
+
+
+def stored_table(session: Session, role: Role) -> np.ndarray:
+    record, width = estim_params(session), role.name_count + len(COLUMNS)
+    if not record.has(role.value):
+        return np.zeros((0, width))
+    table = record.matrix(role.value)
+    if table.shape[1] != width:
+        raise MatlabError(f"estim_params_.{role.value} must have {width} columns")
+    return table
+
+
+def declared_at(session: Session, role: Role, names: tuple[str, ...]) -> Location | None:
+    """The last line of `estimated_params` that is about these names."""
+    rows = [row for block in session.program.find("estimated_params") for row in block.items]
+    for row in reversed(rows):
+        same = isinstance(row, syntax.Row) and {name.name for name in row.names} == set(names)
+        if same and isinstance(row, syntax.Row) and bool(row.kind) == (role is not Role.PARAMETER):
+            return row.location
+    return None
+
+
+def check_block(session: Session, invocation: Invocation) -> None:
+    session.matlab.declare_global("estim_params_")
+    errors = list[PydynareError]()
+    for row in invocation.items:
+        try:
+            _check_names(session, row)
+            _columns(invocation.command.name, row)
+        except (ModelFileError, UnsupportedError) as error:
+            errors.append(error)
+    raise_all(errors)
+
+
+def estimated_params(session: Session, invocation: Invocation) -> None:
+    for role in Role:
+        table = stored_table(session, role)
+        estim_params(session).set(role.value, table[:0] if invocation.options.get("overwrite") else table)
+    own = set()
+    for row, role, indices in _rows(session, invocation):
+        if (role, frozenset(indices)) in own:
+            raise ModelFileError(f"`{_text(row)}` is listed twice in this block", row.location)
+        own.add((role, frozenset(indices)))
+        table = stored_table(session, role)
+        if (earlier := _matching(table, indices)).any():
+            # Up to Dynare 5 each block replaced the one before, and files written for it list all again.
+            table = table[~earlier]
+        entry = np.array([*indices, *_UNSET])
+        for column, value in _values(session, invocation, row).items():
+            entry[len(indices) + column] = value
+        estim_params(session).set(role.value, np.vstack([table, entry]))
+
+
+def amend(session: Session, invocation: Invocation) -> None:
+    """`estimated_params_init`, `estimated_params_bounds` and `estimated_params_remove`."""
+    removes = invocation.command.name == "estimated_params_remove"
+    for row, role, indices in _rows(session, invocation):
+        table = stored_table(session, role)
+        if not (found := _matching(table, indices)).any():
+            message = f"`{_text(row)}` is not in an `estimated_params` block above"
+            if invocation.command.name != "estimated_params_init":
+                raise ModelFileError(message, row.location)
+            session.warn(f"{message}, so this line is skipped", row.location)
+        for column, value in _values(session, invocation, row).items():
+            table[found, len(indices) + column] = value
+        estim_params(session).set(role.value, table[~found] if removes else table)
+
+
+def _check_names(session: Session, row: syntax.Row) -> None:
+    symbols = session.model.symbols
+    if row.names[0].name.lower() == "dsge_prior_weight" and not row.kind:
+        raise UnsupportedError("DSGE-VAR estimation is not supported", row.location)
+    if not row.kind and symbols.kind(row.names[0].name) is Kind.EXOGENOUS:
+        hint = f"to estimate its standard deviation, write `stderr {row.names[0].name}`"
+        raise ModelFileError(f"`{row.names[0].name}` is a shock, not a parameter", row.location, hint=hint)
+    allowed = (Kind.EXOGENOUS, Kind.ENDOGENOUS, Kind.DROPPED) if row.kind else (Kind.PARAMETER,)
+    kinds = {symbols.require(name, *allowed).kind for name in row.names}
+    if kinds == {Kind.EXOGENOUS, Kind.ENDOGENOUS}:
+        raise ModelFileError("a shock cannot be correlated with a measurement error", row.location)
+    if len(row.names) == 2 and row.names[0].name == row.names[1].name:
+        raise ModelFileError("a correlation needs two different names", row.location)
+
+
+def _columns(block: str, row: syntax.Row) -> dict[int, syntax.Expression]:
+    """The fields that a line gives, by their place among the `COLUMNS`."""
+    fields = row.fields
+    shapes = [
+        place
+        for place, field in enumerate(fields)
+        if isinstance(field, syntax.Name) and field.name.lower().endswith("_pdf")
+    ]
+    if block == "estimated_params" and shapes:
+        place, shape = shapes[0], fields[shapes[0]]
+        assert isinstance(shape, syntax.Name)
+        if shape.name.lower() not in _SHAPES:
+            hint = suggestion(shape.name.lower(), _SHAPES) or f"the shapes are {', '.join(_SHAPES)}"
+            raise ModelFileError(f"`{shape.name}` is not a prior shape", shape.location, hint=hint)
+        columns = [*range(place), *range(_SHAPE, _SHAPE + len(fields) - place)]
+        fits = place in (0, 1, 3) and 3 <= len(fields) - place <= 6
+    else:
+        columns = [1, 2] if block == "estimated_params_bounds" else [0, 1, 2]
+        counts = {
+            "estimated_params_init": (1,),
+            "estimated_params_bounds": (2,),
+            "estimated_params_remove": (0,),
+        }
+        fits = len(fields) in counts.get(block, (0, 1, 3))
+    if not fits:
+        raise ModelFileError("this line has the wrong fields", row.location, hint=f"write `{_FORMS[block]}`")
+    return {column: field for column, field in zip(columns, fields, strict=False) if field is not None}
+
+
+def _values(session: Session, invocation: Invocation, row: syntax.Row) -> dict[int, float]:
+    values = {}
+    for column, field in _columns(invocation.command.name, row).items():
+        if column == _SHAPE and isinstance(field, syntax.Name):
+            values[column] = float(_SHAPES[field.name.lower()])
+        elif not isnan(value := block_number(session, field)):
+            values[column] = value
+    return values
+
+
+def _rows(session: Session, invocation: Invocation) -> Iterator[tuple[syntax.Row, Role, list[int]]]:
+    symbols = session.model.symbols
+    for row in invocation.items:
+        kinds = [symbols.kind(name.name) for name in row.names]
+        if Kind.DROPPED in kinds:
+            session.warn("this shock is in no equation, so the line is skipped", row.location)
+            continue
+        role = next(role for role in Role if (role.symbol_kind, role.name_count) == (kinds[0], len(kinds)))
+        yield row, role, [symbols.position(name.name) + 1 for name in row.names]
+
+
+def _matching(table: np.ndarray, indices: list[int]) -> np.ndarray:
+    return (np.sort(table[:, : len(indices)], axis=1) == sorted(indices)).all(axis=1)
+
+
+def _text(row: syntax.Row) -> str:
+    return f"{row.kind} {', '.join(name.name for name in row.names)}".strip()

@@ -1,0 +1,51 @@
+"""The linear Gaussian state-space model that filters and smoothers work on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class StateSpace:
+    """For periods t = 0, 1, ..., with m states, k shocks and p observables:
+
+        x(t) = transition x(t-1) + loading u(t),                    u ~ N(0, shock_covariance)
+        y(t) = constant + trend (origin + t) + x(t)[observed] + e,  e ~ N(0, measurement_covariance)
+
+    Before any data are seen, x(0), the state of the first observation, has mean `initial_mean` and
+    covariance `p_star` + kappa `p_inf`, with kappa going to infinity. `p_inf` is zero unless the start is
+    diffuse. `shock_variances` (periods, k), if given, replaces the shocks' variances period by period.
+    """
+
+    transition: np.ndarray
+    loading: np.ndarray
+    shock_covariance: np.ndarray
+    observed: np.ndarray
+    measurement_covariance: np.ndarray
+    constant: np.ndarray
+    trend: np.ndarray
+    initial_mean: np.ndarray
+    p_star: np.ndarray
+    p_inf: np.ndarray
+    origin: float = 1.0
+    shock_variances: np.ndarray | None = None
+
+    def trend_path(self, periods: int) -> np.ndarray:
+        """(periods, p). It may run past the sample, for forecasts."""
+        return (self.origin + np.arange(periods))[:, None] * self.trend
+
+    def deviations(self, data: np.ndarray) -> np.ndarray:
+        """The (periods, p) data without constant and trend."""
+        return data - self.constant - self.trend_path(len(data))
+
+    def shock_covariance_at(self, period: int) -> np.ndarray:
+        """The covariance of u(period). Correlations stay as they are, and so does all past the sample."""
+        if self.shock_variances is None or period >= len(self.shock_variances):
+            return self.shock_covariance
+        usual, variances = self.shock_covariance.diagonal(), self.shock_variances[period]
+        scale = np.sqrt(variances / np.where(usual > 0, usual, 1.0))
+        covariance = self.shock_covariance * np.outer(scale, scale)
+        np.fill_diagonal(covariance, variances)
+        return covariance
