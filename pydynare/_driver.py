@@ -40,6 +40,7 @@ def expand_file(path: Path, settings: Settings, console: Console) -> Source:
 def run_session(session: Session) -> None:
     """After a failure the last good results file stays whole, and the results so far go beside it."""
     started = time.monotonic()
+    session.report.wants_tex = lambda: session.options.flag("TeX")
     results = session.output_folder() / f"{session.name}_results.mat"
     unfinished = results.with_name(f"{session.name}_partial_results.mat")
     try:

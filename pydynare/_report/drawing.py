@@ -22,7 +22,7 @@ from matplotlib.font_manager import fontManager
 from matplotlib.mathtext import MathTextParser
 from matplotlib.ticker import MaxNLocator
 
-from pydynare._report.figures import Band, Colour, Figure, Line, Marker, Panel, StackedBars
+from pydynare._report.figures import Band, Colour, Figure, Line, Marker, Panel, Picture, StackedBars
 
 # Okabe and Ito's colours, which readers with any colour blindness can tell apart.
 _PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442", "#999999")
@@ -63,8 +63,10 @@ _LINE = 0.16
 _CHARACTER = 0.068
 
 
-def render(figure: Figure, file_format: str) -> bytes:
+def render(figure: Figure | Picture, file_format: str) -> bytes:
     """The figure as the contents of a PDF, EPS, PNG or SVG file."""
+    if isinstance(figure, Picture):
+        return figure.render(file_format)
     buffer = io.BytesIO()
     with _style():
         page = _draw(figure, canvas.Figure())
@@ -74,7 +76,7 @@ def render(figure: Figure, file_format: str) -> bytes:
     return buffer.getvalue()
 
 
-def save(figure: Figure, paths: Sequence[Path]) -> list[str]:
+def save(figure: Figure | Picture, paths: Sequence[Path]) -> list[str]:
     """Write the figure to each path, in the format of its suffix. Returns what to warn the user of."""
     problems = []
     with warnings.catch_warnings(record=True) as caught:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -94,6 +94,15 @@ class Figure:
         count = max(len(self.panels), 1)
         columns = self.columns or (count if count <= 3 else math.ceil(math.sqrt(count)))
         return math.ceil(count / columns), columns
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A figure that other code draws. `render("pdf")` gives its file's bytes; so do "eps", "png", "svg"."""
+
+    name: str
+    title: str
+    render: Callable[[str], bytes]
 
 
 def paginate(name: str, title: str, panels: Sequence[Panel], most: int = PANELS_PER_FIGURE) -> list[Figure]:

@@ -1,51 +1,103 @@
-"""The tables and figures of one run, in the order in which they were made."""
+"""The tables and figures of one run, in the order in which they were made, and their files."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TypeAlias
 
 from pydynare._errors import DataError
 from pydynare._report.console import Console
-from pydynare._report.figures import Figure
+from pydynare._report.figures import Figure, Picture
 from pydynare._report.table import Table
 
 FORMATS = ("pdf", "eps", "png", "svg", "fig", "none")
 DEFAULT_FORMATS = ("pdf",)
+
+Item: TypeAlias = Table | Figure | Picture
 
 # MATLAB's own figure files cannot be written.
 _STAND_INS = {"fig": "pdf"}
 
 
 class Report:
-    """With `show`, `finish` opens the figures in windows."""
+    """`graphs_folder` is `MODEL/graphs`. With `show`, `finish` opens the figures in windows.
+
+    While `wants_tex()` is true, each table and saved figure also gets a LaTeX file. `tex_files` has the
+    text of those written so far. With `writes` off, items are kept and no file is written.
+    """
 
     def __init__(self, console: Console, graphs_folder: Path, *, show: bool = False) -> None:
         self.console = console
         self.graphs_folder = graphs_folder
+        self.latex_folder = graphs_folder.with_name("latex")
         self.show = show
-        self.items: list[Table | Figure] = []
+        self.writes = True
+        self.wants_tex: Callable[[], bool] = lambda: False
+        self.items: list[Item] = []
+        self.tex_files: dict[Path, str] = {}
         self._to_show: dict[str, Figure] = {}
 
-    def table(self, table: Table) -> None:
+    def table(self, table: Table, *, printed: bool = True) -> None:
+        """Keep a table. A command that prints the numbers in a layout of its own turns `printed` off."""
         self.items.append(table)
-        self.console.write(table.text())
+        if printed:
+            self.console.write(table.text())
+        if self.wants_tex():
+            self.table_tex(table)
 
     def figure(
-        self, figure: Figure, formats: Sequence[str] = DEFAULT_FORMATS, *, display: bool = True
+        self, figure: Figure | Picture, formats: Sequence[str] = DEFAULT_FORMATS, *, display: bool = True
     ) -> None:
         """Keep a figure and save it in each format; "none" saves nothing."""
         self.items.append(figure)
-        if self.show and display:
+        if self.show and display and isinstance(figure, Figure):
             self._to_show[figure.name] = figure
-        if "none" in formats or not formats:
+        if "none" in formats or not formats or not self.writes:
             return
         if "fig" in formats:
             self.console.warn("graph_format=fig needs MATLAB; the figures are saved as PDF instead")
-        stem = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", figure.name)
-        suffixes = dict.fromkeys(_STAND_INS.get(suffix, suffix) for suffix in formats)
+        stem, for_tex = file_stem(figure.name), ["pdf"] if self.wants_tex() else []
+        suffixes = dict.fromkeys(_STAND_INS.get(suffix, suffix) for suffix in [*formats, *for_tex])
         self._save(figure, [self.graphs_folder / f"{stem}.{suffix}" for suffix in suffixes])
+        if for_tex:
+            from pydynare._report.latex import figure_tex
+
+            picture = self.tex_path(self.graphs_folder / f"{stem}.pdf")
+            self.write_tex(self.graphs_folder / f"{stem}.tex", figure_tex(figure.title, picture, stem))
+
+    def picture(self, picture: Picture, formats: Sequence[str] = ()) -> None:
+        """Keep a picture for the HTML page; with `formats`, save it too."""
+        self.figure(picture, formats)
+
+    def table_tex(self, *tables: Table) -> None:
+        """Write `MODEL/latex/MODEL_NAME.tex`, named after the first table."""
+        from pydynare._report.latex import table_tex
+
+        path = self.latex_folder / f"{self.latex_folder.parent.name}_{table_stem(tables[0])}.tex"
+        self.write_tex(path, "\n".join(table_tex(table, table_stem(table)) for table in tables))
+
+    def write_tex(self, path: Path, text: str) -> None:
+        """Write a piece of LaTeX that belongs in the collected document."""
+        if self.write(path, text.encode()):
+            self.tex_files[path] = text
+
+    def tex_path(self, path: Path) -> str:
+        """How a document beside the model file names one of the run's files."""
+        return path.relative_to(self.graphs_folder.parent.parent).as_posix()
+
+    def write(self, path: Path, contents: bytes) -> bool:
+        """Whether the file was written. One that is locked should not cost the run its results."""
+        if not self.writes:
+            return False
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(contents)
+        except OSError as error:
+            self.console.warn(f"cannot write {path}: {error.strerror}; is it open in another program?")
+            return False
+        return True
 
     def finish(self) -> None:
         """Open the windows that were asked for, and wait until they are closed."""
@@ -56,7 +108,7 @@ class Report:
             if not show(figures):
                 self.console.warn(f"no window can be opened here; the figures are in {self.graphs_folder}")
 
-    def _save(self, figure: Figure, paths: list[Path]) -> None:
+    def _save(self, figure: Figure | Picture, paths: list[Path]) -> None:
         from pydynare._report.drawing import save
 
         try:
@@ -66,3 +118,12 @@ class Report:
         # On Windows a PDF that is open in a viewer is locked, which should not cost the run its results.
         for problem in save(figure, paths):
             self.console.warn(problem)
+
+
+def file_stem(name: str) -> str:
+    """Without the characters that Windows or TeX refuse in a file's name."""
+    return re.sub(r'[<>:"/\\|?*%#{}\x00-\x1f]', "_", name)
+
+
+def table_stem(table: Table) -> str:
+    return file_stem(table.name) or "_".join(re.findall(r"[a-z0-9]+", table.heading.lower()))[:60] or "table"

@@ -49,6 +49,11 @@ class Table:
         if self.values.shape != shape:
             raise ValueError(f"table {self.title!r} has labels for {shape} but values {self.values.shape}")
 
+    @property
+    def heading(self) -> str:
+        """What the table is called where it stands alone."""
+        return " ".join((self.caption or self.title).split()).rstrip(":")
+
     def cells(self) -> list[list[str]]:
         """The values as they are shown, without padding."""
         columns = self.values.shape[1]
