@@ -32,7 +32,7 @@ def write_mat(path: Path, variables: Mapping[str, Value]) -> list[str]:
 
 
 def read_mat(path: Path) -> dict[str, Value]:
-    """The variables of a MATLAB file of version 4 to 7, or of one in Octave's text format.
+    """The variables of a MATLAB file of version 4 to 7.3, or of one in Octave's text format.
 
     Integers and singles become doubles and sparse matrices dense. Function handles and `classdef`
     objects are left out, or read as `[]` inside a struct or a cell.
@@ -72,7 +72,9 @@ def _read_variables(data: bytes, path: Path) -> Mapping[str, Value | None]:
     order = {b"IM": "<", b"MI": ">"}.get(data[126 : mat.HEADER_BYTES])
     version = struct.unpack_from(order + "H", data, 124)[0] if order else None
     if version == mat.HDF5_VERSION or data.startswith((b"MATLAB 7.3", b"\x89HDF")):
-        raise DataError(f"{path} is a version 7.3 (HDF5) file, which pydynare cannot read", hint=_SAVE_AGAIN)
+        from pydynare._files import mat73_reader
+
+        return mat73_reader.read_variables(data)
     if data.startswith(b"Octave-1-"):
         raise DataError(f"{path} is in Octave's binary format, which pydynare cannot read", hint=_SAVE_AGAIN)
     if order and version == mat.VERSION:

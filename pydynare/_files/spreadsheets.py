@@ -5,9 +5,11 @@ from __future__ import annotations
 import datetime
 import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from pydynare._errors import DataError
 from pydynare._spelling import suggestion
@@ -19,12 +21,16 @@ _CORNER = r"\$?([A-Z]{1,3})?\$?([1-9]\d{0,6})?"
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows of equal length, in which None is an empty cell. `rows[0][0]` is `top`, `left` cells from A1."""
+    """Rows of cells, with None for an empty one. `rows[0][0]` lies `top` and `left` cells from A1.
+
+    Only the rows of a text file, which has a `separator`, can differ in length.
+    """
 
     name: str
     rows: list[list[Cell]]
     top: int = 0
     left: int = 0
+    separator: str = ""
 
     def address(self, row: int, column: int) -> str:
         """What a spreadsheet calls `rows[row][column]`, such as C12."""
@@ -35,20 +41,32 @@ class Sheet:
         return f"{letters}{self.top + row + 1}"
 
 
+def sheet_names(path: Path) -> list[str]:
+    with _workbook(path) as workbook:
+        return list(workbook.sheet_names)
+
+
 def read_sheet(path: Path, sheet: str | int | None = None, cell_range: str | None = None) -> Sheet:
     """The sheet of that name or number (from 1), or else the first, cut to a range such as `B2:D200`."""
+    with _workbook(path) as workbook:
+        name = _sheet_name(path, workbook.sheet_names, sheet)
+        cells = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    whole = Sheet(name, [[_cell(cell) for cell in row] for row in cells])
+    return cut(whole, cell_range) if cell_range else whole
+
+
+@contextmanager
+def _workbook(path: Path) -> Iterator[Any]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
-        name = _sheet_name(path, workbook.sheet_names, sheet)
-        cells = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        # From bytes, so that the format is told by the contents and not by the extension.
+        yield CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
     except OSError as error:
         raise DataError(f"cannot read {path}: {error.strerror}") from None
     except CalamineError as error:
-        raise DataError(f"cannot read {path} as a spreadsheet: {error}") from None
-    whole = Sheet(name, [[_cell(cell) for cell in row] for row in cells])
-    return cut(whole, cell_range) if cell_range else whole
+        hint = "if it has a password, remove that; otherwise open it and save it again as .xlsx"
+        raise DataError(f"cannot read {path} as a spreadsheet: {error}", hint=hint) from None
 
 
 def cut(sheet: Sheet, cell_range: str) -> Sheet:
@@ -60,9 +78,8 @@ def cut(sheet: Sheet, cell_range: str) -> Sheet:
     first, top, last, bottom = corners if ":" in cell_range else corners[:2] * 2
     left, right = sorted((_column_number(first or "A"), _column_number(last or "ZZZ")))
     start, end = sorted((int(top or 1), int(bottom or 10**7)))
-    return Sheet(
-        sheet.name, [row[left - 1 : right] for row in sheet.rows[start - 1 : end]], start - 1, left - 1
-    )
+    rows = [row[left - 1 : right] for row in sheet.rows[start - 1 : end]]
+    return Sheet(sheet.name, rows, start - 1, left - 1, sheet.separator)
 
 
 def _column_number(letters: str) -> int:

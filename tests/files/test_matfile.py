@@ -110,7 +110,7 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, variables, cause):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM", r"(?s)version 7\.3.*-v7"),
+        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM", r"version 7\.3.*damaged"),
         (b"Octave-1-L\x00", "Octave's binary format"),
         (b"", "it is empty"),
         (b"y,c\n1,2\n", "some other format"),
