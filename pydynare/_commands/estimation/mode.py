@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from pydynare._commands.estimation.mode_search.saved import load_mode, save_mode
+from pydynare._commands.estimation.problem import Problem
 from pydynare._commands.session import Session
-from pydynare._errors import UnsupportedError
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +23,47 @@ class Mode:
     covariance: np.ndarray | None = None
 
 
-def starting_point(session: Session, problem: Any) -> np.ndarray:
-    """The values in `mode_file`, or else those of `estimated_params`: where the initial value is printed."""
-    return np.array(problem.parameters.start, float)
+def starting_point(session: Session, problem: Problem) -> np.ndarray:
+    """The values in `mode_file`, or else those of `estimated_params`."""
+    saved = load_mode(session, problem.parameters, complete=not _searches(session))
+    return saved.theta if saved else problem.parameters.start.copy()
 
 
-def find_mode(session: Session, problem: Any) -> Mode:
-    if session.options.get("mode_compute") != 0:
-        raise UnsupportedError("only mode_compute=0 is supported")
-    theta = starting_point(session, problem)
-    return Mode(theta, problem.log_posterior(theta))
+def find_mode(session: Session, problem: Problem) -> Mode:
+    """Search as `mode_compute` says, print Dynare's table, fill `oo_` and write the mode file."""
+    options, searches = session.options, _searches(session)
+    saved = load_mode(session, problem.parameters, complete=not searches)
+    theta = saved.theta if saved else problem.parameters.start.copy()
+    if not (searches or saved) or options.flag("mh_posterior_mode_estimation"):
+        return Mode(theta, problem.log_posterior(theta))
+
+    from pydynare._commands.estimation.mode_search import methods, report
+    from pydynare._inference.optimization.curvature import examine, measure_curvature
+
+    surface = methods.posterior_surface(problem, theta, within_user_bounds=searches)
+    curvature = None
+    if searches:
+        theta, curvature = methods.search(session, problem, surface, theta)
+    elif saved and saved.hessian is not None:
+        curvature = examine(saved.hessian, surface.scale)
+    if not options.flag("cova_compute"):
+        curvature = None
+    elif curvature is None:
+        curvature = measure_curvature(surface, theta)
+    value = problem.log_posterior(theta)
+    mode = Mode(theta, value, *((curvature.hessian, curvature.covariance) if curvature else ()))
+    if searches:
+        session.console.line(f"\nFinal value of minus the log posterior (or likelihood):{-value:f}")
+        save_mode(session, problem.parameters, theta, mode.hessian, value)
+        # As in Dynare, a later command must not start from a file that this search may have replaced.
+        options.set("mode_file", "")
+    if options.flag("mode_check.status"):
+        from pydynare._commands.estimation.mode_search.check_plots import plot_mode_check
+
+        plot_mode_check(session, problem, surface, theta)
+    report.report_mode(session, problem, surface, theta, value, curvature)
+    return mode
+
+
+def _searches(session: Session) -> bool:
+    return not np.array_equal(session.options.get("mode_compute"), 0)

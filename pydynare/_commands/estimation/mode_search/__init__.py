@@ -1,0 +1,1 @@
+"""The parts of the search for the mode: methods, mode files, the report and the plots."""

@@ -1,0 +1,166 @@
+"""What `mode_compute` and `optim` ask for, and the search itself."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from pydynare._commands.estimation.problem import Problem
+from pydynare._commands.session import Session
+from pydynare._errors import MatlabError, ModelFileError, UnsupportedError
+from pydynare._inference.optimization.curvature import Curvature
+from pydynare._inference.optimization.search import Method, Search, maximize
+from pydynare._inference.optimization.surface import Surface, rough_scale
+from pydynare._matlab.values import FunctionHandle, Value, empty, from_python
+from pydynare._spelling import suggestion
+
+METHODS = (
+    dict.fromkeys((1, 3, 4, 5, 101), Method.QUASI_NEWTON)
+    | dict.fromkeys((7, 8), Method.SIMPLEX)
+    | dict.fromkeys((2, 6, 9, 10, 12, 102), Method.EVOLUTION)
+)
+
+_HONOURED = {
+    "MaxIter": "MaxIter MaxIterations",
+    "MaxFunEvals": "MaxFunEvals MaxFunvEvals MaxFunctionEvaluations",
+    "TolFun": "TolFun FunctionTolerance OptimalityTolerance",
+    "Starts": "Starts",
+    "verbosity": "verbosity",
+}
+# These tune the inner workings of Dynare's and MATLAB's optimisers, and do not move the mode.
+_WITHOUT_EFFECT = """
+    TolX StepTolerance TolCon ConstraintTolerance Algorithm Display LargeScale GradObj SpecifyObjectiveGradient
+    UseParallel FinDiffType FiniteDifferenceType DiffMinChange DiffMaxChange SaveFiles Hessian robust TolGstep
+    TolGstepRel InitialInverseHessian NumgradAlgorithm NumgradEpsilon initial_step_length initial_temperature
+    neps ns nt rt step_length_c AcceptanceRateTarget InitialCovarianceMatrix nclimb nclimb-mh ncov-mh
+    nscale-mh NumberOfMh InitialSimplexSize MaxFunEvalFactor MaxFunvEvalFactor CMAESResume EndTemperature
+    LBGradientStep SpaceDilation SwarmSize
+"""
+_FURTHER_ARGUMENTS = ("dataset_", "dataset_info", "options_", "M_", "estim_params_", "bayestopt_", "", "oo_")
+
+
+def posterior_surface(problem: Problem, theta: np.ndarray, *, within_user_bounds: bool) -> Surface:
+    parameters = problem.parameters
+    lower, upper = (
+        (parameters.lower, parameters.upper)
+        if within_user_bounds
+        else (parameters.sampling_lower, parameters.sampling_upper)
+    )
+    # An inverse gamma prior's standard deviation is no guide to its width, and may be infinite.
+    widths = [min(prior.std, float(np.ptp(prior.quantile([0.1, 0.9])))) for prior in parameters.priors]
+    scale = rough_scale(theta, lower, upper, np.array(widths) if widths else None)
+    return Surface(problem.log_posterior, lower, upper, scale)
+
+
+def search(
+    session: Session, problem: Problem, surface: Surface, start: np.ndarray
+) -> tuple[np.ndarray, Curvature | None]:
+    """The mode, and the curvature there if the method has measured it."""
+    options, inside = session.options, surface.clip(start)
+    if moved := [
+        entry.written for entry, out in zip(problem.parameters, inside != start, strict=True) if out
+    ]:
+        session.warn(f"the search starts from the nearest bound for {', '.join(moved)}")
+        problem.explain(inside)
+    if isinstance(options.get("mode_compute"), str):
+        return _call_users_optimiser(session, problem, surface, inside), None
+    method, given = _method(options.integer("mode_compute")), _optim(session)
+    usual = Search()
+    settings = Search(
+        method,
+        starts=int(given.get("Starts", usual.starts if method is Method.QUASI_NEWTON else 2)),
+        iterations=int(min(given.get("MaxIter", usual.iterations), 1e9)),
+        tolerance=given.get("TolFun", usual.tolerance),
+        curvature=options.flag("cova_compute"),
+    )
+    quiet = options.flag("silent_optimizer") or given.get("verbosity") == 0
+
+    def say(text: str) -> None:
+        if not quiet:
+            session.console.line(text)
+
+    say(f"\nSearching for the mode: {method.value}")
+    # One number is taken from the stream, so that later draws do not depend on the length of the search.
+    random = np.random.default_rng(session.random.integers(2**63))
+    limited = replace(surface, budget=given.get("MaxFunEvals", math.inf))
+    found = maximize(
+        limited,
+        inside,
+        settings,
+        random,
+        draw=(lambda: surface.clip(problem.prior.draw(random))) if problem.is_bayesian else None,
+        on_peak=lambda number, value: say(f"  start {number} reached {value:.4f}"),
+    )
+    say(f"  the best, polished, is {found.point.value:.4f}, after {limited.evaluations} evaluations")
+    if not found.converged:
+        session.warn(
+            "the search for the mode stopped before it had converged",
+            hint="raise 'MaxIter' or 'MaxFunEvals' in `optim`, or go on from here with `mode_file`",
+        )
+    return found.point.x, found.curvature
+
+
+def _method(number: int) -> Method:
+    if number in (11, 13):
+        raise UnsupportedError(f"`mode_compute={number}` is not supported", hint="use mode_compute=5")
+    if number not in METHODS:
+        known = ", ".join(map(str, sorted([0, *METHODS])))
+        raise ModelFileError(f"`mode_compute` must be a function's name or one of {known}, not {number}")
+    return METHODS[number]
+
+
+def _optim(session: Session) -> dict[str, float]:
+    """The honoured entries of `optim`. MATLAB code may have set them as text, which is how Dynare keeps them."""
+    given = session.options.get("optim_opt")
+    if isinstance(given, str):
+        pairs = re.findall(r"'([^']*)'\s*,\s*('[^']*'|[^,]*)", given)
+        given = {name: (session.matlab.evaluate(value, 1)[0]) for name, value in pairs}
+    meanings = {alias.lower(): name for name, aliases in _HONOURED.items() for alias in aliases.split()}
+    honoured = {}
+    for name, value in given.items() if isinstance(given, dict) else ():
+        if meaning := meanings.get(name.lower()):
+            least = 0 if meaning in ("verbosity", "TolFun") else 1
+            if not (isinstance(value, float) and value >= least and (meaning != "Starts" or value <= 1e4)):
+                raise ModelFileError(
+                    f"'{name}' in `optim` cannot be `{value}`", hint=f"give a number from {least} up"
+                )
+            honoured[meaning] = value
+        elif name.lower() not in _WITHOUT_EFFECT.lower().split():
+            hint = suggestion(name, [*_HONOURED, *_WITHOUT_EFFECT.split()])
+            session.warn(f"'{name}' in `optim` is not known, and has no effect", hint=hint)
+    return honoured
+
+
+def _call_users_optimiser(
+    session: Session, problem: Problem, surface: Surface, start: np.ndarray
+) -> np.ndarray:
+    """`x = name(objective, start, ...)`, where the objective is minus the log posterior."""
+    name, matlab = session.options.text("mode_compute"), session.matlab
+    if matlab.search_path.find_function(name) is None:
+        raise ModelFileError(
+            f"`mode_compute={name}` needs the file {name}.m beside the model", hint="or use mode_compute=5"
+        )
+
+    def vector(value: Value, what: str) -> np.ndarray:
+        array = np.asarray(value)
+        if array.dtype.kind != "f" or array.size != len(start):
+            raise MatlabError(f"{what} must be a vector of {len(start)} real numbers")
+        return array.flatten()
+
+    def objective(arguments: list[Value], nargout: int) -> list[Value]:
+        value = surface(vector(arguments[0] if arguments else None, "the argument of the objective"))
+        return [-value, *[empty()] * (nargout - 1)]
+
+    bounds = from_python({"lb": surface.lower.copy(), "ub": surface.upper.copy()})
+    further = [matlab.globals.get(each, empty()) if each else bounds for each in _FURTHER_ARGUMENTS]
+    arguments = [FunctionHandle("dsge_likelihood", objective), from_python(start.copy()), *further]
+    inputs = matlab.signature(name)[0]
+    theta = vector(
+        matlab.call(name, arguments[: None if "varargin" in inputs else len(inputs)])[0],
+        f"the result of {name}",
+    )
+    problem.explain(theta)
+    return theta
