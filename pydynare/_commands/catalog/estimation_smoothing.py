@@ -4,6 +4,13 @@ from __future__ import annotations
 
 from pydynare._commands.catalog.spec import Option, Type, no_effect
 
+PARAMETER_SETS = (
+    "calibration",
+    *("prior_mode", "prior_mean"),
+    *("posterior_mode", "posterior_mean", "posterior_median"),
+    "mle_mode",
+)
+
 CONF_SIG = Option("conf_sig", Type.NUMBER, 0.9, field="forecasts.conf_sig", minimum=0, maximum=1)
 
 # `calib_smoother` takes these too.

@@ -3,15 +3,42 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
+from pydynare._commands.estimation.problem import Problem
+from pydynare._commands.estimation.smoothed_series import SmoothedSeries, smooth_at
+from pydynare._commands.estimation.smoother_graphs import draw_smoothed
+from pydynare._commands.estimation.smoother_results import requested_extras, store_smoothed
+from pydynare._commands.forecasting.bands import store_forecast
 from pydynare._commands.session import Session
-from pydynare._errors import UnsupportedError
+from pydynare._commands.stoch_simul.inputs import count
+from pydynare._commands.stoch_simul.names import select_variables
+from pydynare._limits import require_memory
 
 
-def smooth_and_store(session: Session, problem: Any, theta: np.ndarray, names: Sequence[str]) -> None:
-    """Do what the smoothing options ask at `theta`, if anything. `names` are those after `estimation`."""
-    if session.options.flag("smoother"):
-        raise UnsupportedError("the option `smoother` is not supported")
+def smooth_and_store(session: Session, problem: Problem, theta: np.ndarray, names: Sequence[str]) -> None:
+    """Smooth at `theta`, as Dynare does even without the option `smoother`. `names` follow `estimation`.
+
+    After sampling, whatever the options ask for is a posterior distribution, and is left as it is.
+    """
+    options = session.options
+    sampled = problem.is_bayesian and (options.flag("mh_replic") or options.flag("load_mh_file"))
+    if sampled and options.flag("smoother"):
+        return
+    horizon = 0 if sampled else count(session, "forecast")
+    series = smooth_at(problem, theta, requested_extras(session))
+    only_listed = names and options.flag("selected_variables_only") and not horizon
+    kept = select_variables(session, names).positions if only_listed else None
+    store_smoothed(session, series, kept, filtered=not sampled)
+    if session.draws_figures:
+        draw_smoothed(session, series)
+    if horizon:
+        forecast_after_sample(session, series, horizon, names)
+
+
+def forecast_after_sample(
+    session: Session, series: SmoothedSeries, horizon: int, names: Sequence[str]
+) -> None:
+    require_memory(8 * horizon * len(series.constant), f"a forecast of {horizon:,} periods")
+    store_forecast(session, names, series.forecast(horizon), series.forecast_variances(horizon))

@@ -1,0 +1,1 @@
+"""Historical decompositions: computing, regrouping and drawing them."""

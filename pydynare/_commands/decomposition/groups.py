@@ -1,0 +1,105 @@
+"""`shock_groups` and `init2shocks`, kept in `M_` under the name of each block as Dynare does."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.record import Record
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.names import select_shocks, select_variables
+from pydynare._compiler.symbols import Kind
+from pydynare._errors import MatlabError, ModelFileError, PydynareError, raise_all
+from pydynare._language import syntax
+from pydynare._matlab.values import Value, cell_row
+from pydynare._spelling import suggestion
+
+_DEFAULT = "default"
+
+
+def check_shock_groups(session: Session, invocation: Invocation) -> None:
+    errors, groups = list[PydynareError](), dict[str, str]()
+    for row in invocation.items:
+        for name in row.names:
+            errors += _kind_errors(session, name, Kind.EXOGENOUS, Kind.DROPPED)
+            if name.name in groups:
+                message = f"`{name.name}` is already in the group `{groups[name.name]}`"
+                errors.append(ModelFileError(message, name.location, hint="it would be counted twice"))
+            groups[name.name] = row.kind
+    raise_all(errors)
+
+
+def set_shock_groups(session: Session, invocation: Invocation) -> None:
+    groups = {
+        f"group{number}": {"label": row.kind, "shocks": cell_row(name.name for name in row.names)}
+        for number, row in enumerate(invocation.items, 1)
+    }
+    session.M.set(f"shock_groups.{_block_name(invocation)}", groups)
+
+
+def check_init2shocks(session: Session, invocation: Invocation) -> None:
+    errors, seen = list[PydynareError](), set()
+    for row in invocation.items:
+        errors += _kind_errors(session, syntax.Name(row.kind, location=row.location), Kind.ENDOGENOUS)
+        errors += _kind_errors(session, row.names[0], Kind.EXOGENOUS)
+        if len(row.names) > 1 or row.kind in seen:
+            errors.append(ModelFileError(f"`{row.kind}` can be attributed to only one shock", row.location))
+        seen.add(row.kind)
+    raise_all(errors)
+
+
+def set_init2shocks(session: Session, invocation: Invocation) -> None:
+    pairs = [cell_row([row.kind, row.names[0].name]) for row in invocation.items]
+    session.M.set(f"init2shocks.{_block_name(invocation)}", pairs)
+
+
+def shock_groups(session: Session, name: str | None) -> tuple[list[str], np.ndarray]:
+    """Labels, and the (groups, shocks) matrix that sums contributions. Without `name`, one a shock."""
+    size = len(session.model.exogenous)
+    if not name:
+        return [symbol.long_name for symbol in select_shocks(session).symbols], np.eye(size)
+    block = _block(session, "shock_groups", name)
+    if not isinstance(block, dict):
+        raise MatlabError(f"M_.shock_groups.{name} must be a struct of groups")
+    labels, members = [], np.zeros((len(block) + 1, size))
+    for row, group in zip(members, block, strict=False):
+        labels.append(session.M.text(f"shock_groups.{name}.{group}.label"))
+        row[select_shocks(session, session.M.names(f"shock_groups.{name}.{group}.shocks")).positions] = 1
+    members[-1] = ~members.any(axis=0)
+    return ([*labels, "Others"], members) if members[-1].any() else (labels, members[:-1])
+
+
+def initial_values_of_shocks(session: Session, name: str) -> list[tuple[int, int]]:
+    """The positions of each variable of an `init2shocks` block, and of its shock."""
+    names = Record({"M_": {"init2shocks": _block(session, "init2shocks", name)}}, "M_").names("init2shocks")
+    return [
+        (select_variables(session, [variable]).positions[0], select_shocks(session, [shock]).positions[0])
+        for variable, shock in zip(names[::2], names[1::2], strict=False)
+    ]
+
+
+def _block(session: Session, keyword: str, name: str) -> Value:
+    blocks = session.M.get(keyword)
+    known = blocks if isinstance(blocks, dict) else {}
+    if name not in known:
+        which = "" if name == _DEFAULT else f" named `{name}`"
+        hint = suggestion(name, known) or (f"those above are: {', '.join(known)}" if known else "")
+        raise ModelFileError(f"there is no `{keyword}` block{which} before this command", hint=hint)
+    return known[name]
+
+
+def _block_name(invocation: Invocation) -> str:
+    name: str = invocation.options.get("name", _DEFAULT)
+    if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII):
+        raise ModelFileError(f"`{name}` cannot name a block", hint="use letters, digits and underscores")
+    return name
+
+
+def _kind_errors(session: Session, name: syntax.Name, *kinds: Kind) -> list[PydynareError]:
+    try:
+        session.model.symbols.require(name, *kinds)
+    except ModelFileError as error:
+        return [error]
+    return []

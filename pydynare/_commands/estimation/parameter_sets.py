@@ -1,0 +1,98 @@
+"""The option `parameter_set`, and `calib_smoother`: smoothing outside `estimation`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from pydynare._commands.estimation.problem import Problem, estimation_problem
+from pydynare._commands.estimation.smoothed_series import SmoothedSeries, smooth_at
+from pydynare._commands.estimation.smoother_results import requested_extras, store_smoothed
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.inputs import shock_covariance
+from pydynare._commands.stoch_simul.logs import restore_levels
+from pydynare._commands.stored_rule import store_rule
+from pydynare._errors import ModelFileError
+
+TITLES = {
+    "calibration": "Calibration",
+    "prior_mode": "Prior Mode",
+    "prior_mean": "Prior Mean",
+    "posterior_mode": "Posterior Mode",
+    "posterior_mean": "Posterior Mean",
+    "posterior_median": "Posterior Median",
+    "mle_mode": "ML Mode",
+}
+_SOURCES = {
+    "posterior_mode": "`estimation` with priors, and with a search for the mode or a `mode_file`",
+    "posterior_mean": "`estimation` with mh_replic above 0",
+    "posterior_median": "`estimation` with mh_replic above 0",
+    "mle_mode": "`estimation` without priors",
+}
+
+
+def calib_smoother(session: Session, invocation: Invocation) -> None:
+    session.options.set("parameter_set", invocation.options.get("parameter_set", "calibration"))
+    session.options.update({"smoother": True, "order": 1})
+    smooth_parameter_set(session, chosen_parameter_set(session))
+
+
+def chosen_parameter_set(session: Session) -> str:
+    """The one given last, or else the best that `estimation` has found."""
+    if session.options.has("parameter_set"):
+        return session.options.text("parameter_set")
+    found = (name for name in ("posterior_mean", "mle_mode", "posterior_mode") if session.oo.has(name))
+    if (name := next(found, None)) is None and session.program.find("estimated_params"):
+        raise ModelFileError(
+            "no estimate has been found, so the parameters to use are unclear",
+            hint="add parameter_set=calibration for their present values, or run `estimation` first",
+        )
+    return name or "calibration"
+
+
+def smooth_parameter_set(session: Session, chosen: str | np.ndarray, *, store: bool = True) -> SmoothedSeries:
+    """Smooth at a named set, or at a value of theta. As in Dynare, the model keeps those parameters."""
+    restore_levels(session)
+    shock_covariance(session)
+    problem = estimation_problem(session, calibrated=isinstance(chosen, str) and chosen == "calibration")
+    theta = _theta(session, problem, chosen) if isinstance(chosen, str) else chosen
+    if len(theta) != len(problem.parameters):
+        raise ModelFileError(
+            f"{len(problem.parameters)} parameters are estimated, but {len(theta)} are given"
+        )
+    series = smooth_at(problem, theta, requested_extras(session) if store else None)
+    solution = series.solution
+    if not solution.shock_covariance.any():
+        raise ModelFileError(
+            "no shock has a variance, so the data cannot be explained", hint="add a `shocks` block"
+        )
+    problem.apply(theta)
+    session.M.set("params", solution.parameters)
+    session.oo.set("steady_state", solution.steady_state)
+    store_rule(session, replace(solution.rule, steady_state=solution.steady_state))
+    if store:
+        store_smoothed(session, series)
+    return series
+
+
+def _theta(session: Session, problem: Problem, name: str) -> np.ndarray:
+    if name not in TITLES:
+        raise ModelFileError(f"`parameter_set` cannot be '{name}'", hint=f"use one of {', '.join(TITLES)}")
+    if name == "calibration":
+        return np.zeros(0)
+    if not problem.parameters or (name.startswith("prior") and not problem.is_bayesian):
+        needed = "priors in `estimated_params`" if problem.parameters else "an `estimated_params` block"
+        raise ModelFileError(f"parameter_set={name} needs {needed}", hint="or use parameter_set=calibration")
+    if name.startswith("prior"):
+        return np.array(
+            [prior.mean if name == "prior_mean" else prior.mode for prior in problem.parameters.priors]
+        )
+    paths = [f"{name}.{entry.group}.{entry.field}" for entry in problem.parameters]
+    if missing := [path for path in paths if not session.oo.has(path)]:
+        raise ModelFileError(
+            f"parameter_set={name} needs oo_.{missing[0]}, which has not been computed",
+            hint=f"first run {_SOURCES[name]}",
+        )
+    return np.array([session.oo.number(path) for path in paths])

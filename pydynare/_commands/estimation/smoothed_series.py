@@ -1,0 +1,132 @@
+"""Smooth and forecast at one value of the parameters, without storing or printing anything."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from pydynare._commands.estimation.problem import Problem, Solution
+from pydynare._inference import decomposition, forecasts
+from pydynare._inference.smoother import LinearModel, Smoothed, Start, in_period, smooth
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What the smoother keeps beyond means; see `Smoothed`."""
+
+    filter_covariances: bool = False
+    state_covariance: bool = False
+    updated_shocks: bool = False
+
+
+def smooth_at(problem: Problem, theta: np.ndarray, extras: Extras | None = None) -> SmoothedSeries:
+    """Raises SolutionError where the model has no solution."""
+    everything = np.arange(len(problem.session.model.endogenous))
+    return SmoothedSeries(problem, problem.solve(theta, everything), extras or Extras())
+
+
+class SmoothedSeries:
+    """Periods run along the first axis, and all endogenous variables along the last, as declared.
+
+    `smoothed` holds deviations. The methods give levels (logarithms under `loglinear`): they add back the
+    steady state, and for observables the trend and the mean that `prefilter` took out. A smoother for
+    another kind of model overrides `vintage`.
+    """
+
+    def __init__(self, problem: Problem, solution: Solution, extras: Extras) -> None:
+        space, dataset = solution.state_space, problem.dataset
+        self.problem, self.solution, self.extras = problem, solution, extras
+        self.periods, self.dates = len(dataset.values), dataset.dates
+        self.deviations = space.deviations(dataset.values)
+
+        rows = np.argsort(solution.variables)
+        square, observed = np.ix_(rows, rows), solution.variables[space.observed]
+        covariance = space.shock_covariance
+        if space.shock_variances is not None:
+            covariance = np.array([space.shock_covariance_at(time) for time in range(self.periods + 1)])
+        self.model = LinearModel(
+            space.transition[square], space.loading[rows], covariance, observed, space.measurement_covariance
+        )
+        self.start = Start(space.initial_mean[rows], space.p_star[square], space.p_inf[square])
+        self.constant, self.slopes = solution.rule.steady_state.copy(), np.zeros(len(rows))
+        self.constant[observed], self.slopes[observed] = space.constant + dataset.means, space.trend
+
+    @cached_property
+    def smoothed(self) -> Smoothed:
+        return self.vintage(self.periods)
+
+    def vintage(self, periods: int) -> Smoothed:
+        """The smoother on the first `periods` of the sample."""
+        settings = self.problem.measurement.settings
+        return smooth(
+            self.model,
+            self.start,
+            self.deviations[:periods],
+            tolerance=settings.tolerance,
+            diffuse_tolerance=settings.diffuse_tolerance,
+            **vars(self.extras),
+        )
+
+    def trends(self, first: int, count: int) -> np.ndarray:
+        """For `count` periods from `first`, where 0 is the first observation."""
+        return np.outer(self.solution.state_space.origin + np.arange(first, first + count), self.slopes)
+
+    def offsets(self, first: int, count: int) -> np.ndarray:
+        return self.constant + self.trends(first, count)
+
+    def variables(self) -> np.ndarray:
+        """E[y(t) | all data]."""
+        return self.smoothed.states + self.offsets(0, self.periods)
+
+    def updated(self) -> np.ndarray:
+        """E[y(t) | data until t]."""
+        return self.smoothed.updated + self.offsets(0, self.periods)
+
+    def filtered(self, step: int = 1) -> np.ndarray:
+        """E[y(t + step) | data until t], in row t."""
+        later = np.linalg.matrix_power(self.model.transition, step - 1)
+        return self.smoothed.predicted[1:] @ later.T + self.offsets(step, self.periods)
+
+    def filtered_covariances(self, step: int) -> np.ndarray:
+        """The covariances of the errors of `filtered(step)`. Needs `filter_covariances`."""
+        model, first = self.model, self.smoothed.predicted_covariance
+        assert first is not None
+        noise = model.impact @ self.solution.shock_covariance @ model.impact.T
+        return next(islice(forecasts.error_covariances(model.transition, noise, first[1:]), step - 1, None))
+
+    def update_contributions(self, steps: Sequence[int]) -> list[np.ndarray]:
+        """For each step k, (periods, n, shocks): each shock's part in what period t's data reveal about
+        y(t + k - 1). Needs `filter_covariances` and `updated_shocks`.
+        """
+        model, smoothed = self.model, self.smoothed
+        assert smoothed.predicted_covariance is not None and smoothed.updated_shocks is not None
+        parts, identity = np.zeros((self.periods, *model.impact.shape)), np.eye(len(model.impact))
+        for time in range(smoothed.diffuse_periods, self.periods):
+            parts[time] = decomposition.of_updates(
+                model.impact,
+                in_period(model.shock_covariance, time),
+                identity[model.observed[~np.isnan(self.deviations[time])]],
+                smoothed.predicted_covariance[time],
+                smoothed.updated_shocks[time],
+            )
+        return [np.linalg.matrix_power(model.transition, step - 1) @ parts for step in steps]
+
+    def forecast(self, horizon: int, shocks: np.ndarray | None = None) -> np.ndarray:
+        """The path after the sample, under `shocks` (horizon, k), or without any."""
+        model, state = self.model, self.smoothed.states[-1]
+        path = np.zeros((horizon, len(state))) if shocks is None else shocks @ model.impact.T
+        for row in path:
+            row += model.transition @ state
+            state = row
+        return path + self.offsets(self.periods, horizon)
+
+    def forecast_variances(self, horizon: int) -> np.ndarray:
+        """Those that future shocks cause. As in Dynare, the last state is taken as known."""
+        model = self.model
+        return forecasts.forecast_variances(
+            model.transition, model.impact, self.solution.shock_covariance, horizon
+        )

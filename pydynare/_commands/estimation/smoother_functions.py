@@ -1,0 +1,93 @@
+"""The functions through which MATLAB code smooths and forecasts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from pydynare._commands.estimation.parameter_sets import smooth_parameter_set
+from pydynare._commands.estimation.smoothing import forecast_after_sample
+from pydynare._commands.forecasting.forecast import DEFAULT_PERIODS, forecast_from_history
+from pydynare._commands.record import names_in
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.inputs import count
+from pydynare._errors import MatlabError
+from pydynare._matlab.values import Value, empty, from_python
+from pydynare._spelling import suggestion
+
+
+def get_smooth(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    """A column for each name: a smoothed variable or shock."""
+    return [_columns(session, arguments, ("SmoothedVariables", "SmoothedShocks"))]
+
+
+def get_update(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    return [_columns(session, arguments, ("UpdatedVariables",))]
+
+
+def evaluate_smoother(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    """`[oo_, M_, options_, bayestopt_] = evaluate_smoother(parameters, var_list, M_, oo_, options_, ...)`.
+
+    Up to Dynare 4.4 it took only the first two, and worked on the global structures.
+    """
+    chosen = arguments[0] if arguments else "posterior_mode"
+    if not isinstance(chosen, str):
+        chosen = np.ravel(chosen)
+        if chosen.dtype.kind != "f":
+            raise MatlabError("the first argument must name a parameter set, or be a vector of parameters")
+    with _given_state(session, arguments[2:5], ("M", "oo", "options")):
+        smooth_parameter_set(session, chosen if len(chosen) else "calibration")
+        results = [session.oo.value, session.M.value, session.options.value]
+    return [*results, arguments[5] if len(arguments) > 5 else empty()]
+
+
+def dyn_forecast(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    """`[forecast, info] = dyn_forecast(var_list, M_, options_, oo_, task)`; the task is simul or smoother."""
+    names = names_in(arguments[0]) if arguments and np.size(arguments[0]) else ()
+    task = arguments[4] if len(arguments) > 4 else None
+    if names is None or not isinstance(task, str) or task not in ("simul", "smoother"):
+        raise MatlabError("call dyn_forecast(var_list, M_, options_, oo_, task), with 'simul' or 'smoother'")
+    with _given_state(session, arguments[1:4], ("M", "options", "oo")):
+        if task == "simul":
+            forecast_from_history(session, count(session, "periods") or DEFAULT_PERIODS, names)
+        else:
+            series = smooth_parameter_set(session, "calibration", store=False)
+            forecast_after_sample(session, series, count(session, "forecast", 1), names)
+        return [session.oo.get("forecast"), 0.0]
+
+
+@contextmanager
+def _given_state(session: Session, given: Sequence[Value], order: Sequence[str]) -> Iterator[None]:
+    """Let the structures that were passed stand in for the global ones, which then stay as they were."""
+    if not all(isinstance(struct, dict) for struct in given):
+        raise MatlabError(f"{', '.join(f'{name}_' for name in order)} must be passed in this order")
+    records = [getattr(session, name) for name in order[: len(given)]]
+    before = [record.value for record in records]
+    try:
+        for record, struct in zip(records, given, strict=True):
+            record.value = struct
+        yield
+    finally:
+        for record, struct in zip(records, before, strict=True):
+            record.value = struct
+
+
+def _columns(session: Session, arguments: Sequence[Value], families: Sequence[str]) -> Value:
+    oo = session.oo
+    paths = [
+        f"{family}.Mean" if isinstance(oo.get(f"{family}.Mean"), dict) else family for family in families
+    ]
+    known = {
+        name: f"{path}.{name}" for path in paths if isinstance(oo.get(path), dict) for name in oo.get(path)
+    }
+    if not known:
+        raise MatlabError(
+            f"oo_.{families[0]} does not exist", hint="run `estimation` or `calib_smoother` first"
+        )
+    if not arguments or not all(isinstance(name, str) for name in arguments):
+        raise MatlabError("the arguments must be the names of variables, as text")
+    if unknown := [name for name in arguments if name not in known]:
+        raise MatlabError(f"`{unknown[0]}` is not in oo_.{families[0]}", hint=suggestion(unknown[0], known))
+    return from_python(np.column_stack([oo.vector(known[name]) for name in arguments]))

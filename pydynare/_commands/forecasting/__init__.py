@@ -1,0 +1,1 @@
+"""Forecasts, with and without conditions, and the history from which they start."""

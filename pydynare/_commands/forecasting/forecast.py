@@ -1,0 +1,82 @@
+"""`forecast`: the mean path after `stoch_simul`, with bands for the uncertainty of future shocks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pydynare._commands.forecasting.bands import store_forecast
+from pydynare._commands.forecasting.start import historical_state, stored_rule
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.session import Session
+from pydynare._commands.shocks import stored_entries
+from pydynare._commands.stoch_simul.inputs import count, shock_covariance
+from pydynare._errors import MatlabError, ModelFileError, UnsupportedError
+from pydynare._inference.forecasts import anticipated_path, forecast_variances, project, transition_matrices
+from pydynare._limits import require_memory
+from pydynare._matlab.values import Value
+from pydynare._solvers.decision_rule import DecisionRule
+
+DEFAULT_PERIODS = 5
+
+
+def forecast(session: Session, invocation: Invocation) -> None:
+    forecast_from_history(session, invocation.options.get("periods", DEFAULT_PERIODS), invocation.arguments)
+
+
+def forecast_from_history(session: Session, horizon: int, names: Sequence[str]) -> None:
+    """Without `varexo_det` the rule's first order is used, whatever the order of `stoch_simul`."""
+    rule = stored_rule(session, "forecast")
+    require_memory(8 * horizon * rule.timing.variables, f"a forecast of {horizon:,} periods")
+    start = historical_state(session, rule) - rule.steady_state
+    transition, impact = transition_matrices(rule)
+    if session.model.exogenous_det:
+        known = _known_deviations(session)
+        path = anticipated_path(_anticipating_rule(session, len(known)), start, known, horizon)
+    else:
+        path = project(transition, start, horizon)
+    variances = forecast_variances(transition, impact, shock_covariance(session), horizon)
+    store_forecast(session, names, rule.steady_state + path, variances)
+
+
+def _known_deviations(session: Session) -> np.ndarray:
+    """The paths that `shocks` gave to deterministic variables, less their steady state."""
+    steady = session.oo.vector("exo_det_steady_state", len(session.model.exogenous_det))
+    entries = [entry for entry in stored_entries(session, "det_shocks") if entry.get("exo_det")]
+    paths = np.tile(steady, (int(max((np.max(entry["periods"]) for entry in entries), default=0)), 1))
+    for entry in entries:
+        periods, column = np.ravel(entry["periods"]).astype(int), int(entry["exo_id"]) - 1
+        if periods.min() < 1:
+            raise UnsupportedError("`forecast` takes values of deterministic variables from period 1 on")
+        scale = steady[column] if entry.get("multiplicative") else 1.0
+        paths[periods - 1, column] = scale * np.ravel(entry["value"])
+    return paths - steady
+
+
+def _anticipating_rule(session: Session, reach: int) -> DecisionRule:
+    order = min(count(session, "order", 1), 2 if session.oo.get("dr.ghxud") is not None else 1)
+    if order == 2 and session.oo.has("dr.ghxxx"):
+        raise UnsupportedError("`forecast` with `varexo_det` is not supported at order 3", hint="use order=2")
+    terms = _matrices(session, "ghud").ravel()
+    if len(terms) < reach:
+        raise ModelFileError(
+            f"deterministic shocks run for {reach} periods, but the model was solved for {len(terms)}",
+            hint="put the `shocks` block before `stoch_simul`",
+        )
+    rule = replace(stored_rule(session, "forecast", order), ghud=tuple(terms))
+    if order == 1:
+        return rule
+    squares = tuple(tuple(row) for row in _matrices(session, "ghudud"))
+    return replace(rule, ghxud=tuple(_matrices(session, "ghxud").ravel()), ghudud=squares)
+
+
+def _matrices(session: Session, field: str) -> np.ndarray:
+    cell: Value = session.oo.get(f"dr.{field}", np.empty((0, 0), dtype=object))
+    if not isinstance(cell, np.ndarray) or cell.dtype != object:
+        raise MatlabError(f"oo_.dr.{field} must be a cell array of matrices")
+    matrices = np.empty(cell.shape, dtype=object)
+    for place in np.ndindex(cell.shape):
+        matrices[place] = np.array(cell[place], ndmin=2)
+    return matrices

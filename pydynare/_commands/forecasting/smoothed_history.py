@@ -1,0 +1,111 @@
+"""`smoother2histval`: start later simulations and forecasts from a period of the smoothed sample."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pydynare._commands.block_values import VARIABLES, term_values
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.record import Record
+from pydynare._commands.session import Session
+from pydynare._compiler.symbols import Kind
+from pydynare._compiler.terms import symbols_in
+from pydynare._errors import DataError, ModelFileError
+from pydynare._files.matfile import read_mat, write_mat
+from pydynare._matlab.values import from_python
+from pydynare._spelling import suggestion
+
+_FAMILIES = ("SmoothedVariables", "SmoothedShocks")
+
+
+def smoother2histval(session: Session, invocation: Invocation) -> None:
+    given = invocation.options
+    series = _renamed(session, _smoothed_levels(_results(session, given.get("infile"))), given)
+    length = min(map(len, series.values()))
+    period, lags = given.get("period", length), max(session.M.integer("orig_maximum_lag"), 1)
+    if not lags <= period <= length:
+        raise ModelFileError(
+            f"`period` must be between {lags} and {length}, not {period}",
+            hint=f"{length} periods were smoothed, and the model looks back {lags}",
+        )
+    history = {name: values[period - lags : period] for name, values in series.items()}
+    if "outfile" in given:
+        path = session.folder / (given["outfile"].removesuffix(".mat") + ".mat")
+        write_mat(path, {name: from_python(values) for name, values in history.items()})
+    else:
+        _store_history(session, history, warn="invars" not in given)
+
+
+def _results(session: Session, name: str | None) -> Record:
+    if name is None:
+        return session.oo
+    for candidate in (name, f"{name}.mat"):
+        if (path := session.matlab.find_file(candidate)) and path.is_file():
+            variables = read_mat(path)
+            if "oo_" not in variables:
+                raise DataError(f"{name} holds no `oo_`", hint="`infile` takes a MODEL_results.mat")
+            return Record(variables, "oo_")
+    raise DataError(f"cannot find the file {name}")
+
+
+def _smoothed_levels(oo: Record) -> dict[str, np.ndarray]:
+    """After sampling, the posterior means. Auxiliary variables are left to be rebuilt from their meaning."""
+    if not oo.has(_FAMILIES[0]):
+        hint = "run `estimation` with the option `smoother`, or `calib_smoother`"
+        raise ModelFileError("there are no smoothed variables", hint=hint)
+    series = {}
+    for family in _FAMILIES:
+        path = f"{family}.Mean" if isinstance(oo.get(f"{family}.Mean"), dict) else family
+        in_logs = family == _FAMILIES[0] and oo.flag("Smoother.loglinear")
+        for name in oo.get(path) if isinstance(oo.get(path), dict) else ():
+            if not name.startswith("AUX_"):
+                values = oo.vector(f"{path}.{name}")
+                series[name] = np.exp(values) if in_logs else values
+    return series
+
+
+def _renamed(session: Session, series: dict[str, np.ndarray], given: Mapping[str, Any]) -> dict[str, Any]:
+    kind, is_local = session.model.symbols.kind, "outfile" not in given
+    sources = given.get("invars") or [name for name in series if not is_local or kind(name) in VARIABLES]
+    targets = given.get("outvars", sources)
+    if len(sources) != len(targets):
+        raise ModelFileError(f"`invars` has {len(sources)} name(s) but `outvars` has {len(targets)}")
+    if not sources:
+        raise ModelFileError(
+            "none of the smoothed variables is in this model", hint="use `invars` and `outvars`"
+        )
+    for source, target in zip(sources, targets, strict=True):
+        if source not in series:
+            raise ModelFileError(f"`{source}` was not smoothed", hint=suggestion(source, series))
+        if is_local and kind(target) not in VARIABLES:
+            known = session.model.symbols.names(*VARIABLES)
+            raise ModelFileError(f"`{target}` is not a variable of the model", hint=suggestion(target, known))
+    return {target: series[source] for source, target in zip(sources, targets, strict=True)}
+
+
+def _store_history(session: Session, history: Mapping[str, np.ndarray], *, warn: bool) -> None:
+    """What was not smoothed stands at its steady state."""
+    model = session.model
+    names = model.endogenous + model.exogenous + model.exogenous_det + model.parameters
+    resting = np.concatenate([session.steady_state, session.exogenous_steady_state, session.parameters])
+    steady = dict(zip(names, resting.tolist(), strict=True))
+
+    def past(name: str, period: int) -> float:
+        if name in history and -len(history[name]) < period <= 0:
+            return float(history[name][period - 1])
+        meaning = model.meanings.get(name)
+        if meaning is not None and all(term.shift <= 0 for term in symbols_in([meaning])):
+            return term_values(meaning, lambda term: past(term.name, period + term.shift))[meaning]
+        return steady[name]
+
+    states = [model.endogenous[position] for position in model.timing.state_var]
+    if warn and (missing := [name for name in states if name not in history and name not in model.meanings]):
+        session.warn(
+            f"{', '.join(missing)} had no smoothed values and start(s) from the steady state",
+            hint="give `estimation` the option `consider_all_endogenous`",
+        )
+    for kind, field in ((Kind.ENDOGENOUS, "endo_histval"), (Kind.EXOGENOUS, "exo_histval")):
+        session.M.set(field, np.array([past(name, 0) for name in model.symbols.names(kind)]))

@@ -1,0 +1,44 @@
+"""The stored rule that a forecast follows, and the state from which it starts."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.logs import logarithms
+from pydynare._commands.stored_rule import rule_from_workspace
+from pydynare._errors import MatlabError, ModelFileError
+from pydynare._solvers.decision_rule import DecisionRule
+
+
+def stored_rule(session: Session, command: str, order: int = 1) -> DecisionRule:
+    """`oo_.dr`, with its steady state in logarithms under `loglinear`."""
+    if session.oo.get("dr.ghx") is None:
+        raise ModelFileError(
+            f"`{command}` needs a solved model", hint="run `stoch_simul` or `estimation` before it"
+        )
+    rule = rule_from_workspace(session.M.value, session.oo.get("dr"), order)
+    if session.options.flag("loglinear") and not session.options.flag("logged_steady_state"):
+        return replace(rule, steady_state=logarithms(session, rule.steady_state))
+    return rule
+
+
+def historical_state(session: Session, rule: DecisionRule) -> np.ndarray:
+    """Period 0 as `histval` gave it, in the units of the rule; without one, the steady state."""
+    if not session.M.has("endo_histval"):
+        return rule.steady_state
+    history, size = session.M.matrix("endo_histval"), rule.timing.variables
+    if len(history) != size:
+        raise MatlabError(f"M_.endo_histval must have a row for each of the {size} variables")
+    levels = history[:, -1]
+    state = logarithms(session, levels) if session.options.flag("loglinear") else levels
+    for position in rule.timing.state_var:
+        if not np.isfinite(state[position]):
+            name = session.model.variable_text(position)
+            raise ModelFileError(
+                f"the forecast cannot start from {name} = {levels[position]:g}",
+                hint="variables that `histval` omits are zero, and `loglinear` needs them positive",
+            )
+    return np.where(np.isfinite(state), state, rule.steady_state)
