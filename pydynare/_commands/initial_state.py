@@ -124,12 +124,13 @@ def _timing(model: CompiledModel) -> dict[str, Any]:
 
 
 def _equations(model: CompiledModel) -> dict[str, Any]:
-    rows = [
-        (float(number), tag, value)
-        for number, equation in enumerate(model.equations, 1)
-        if not equation.defines
-        for tag, value in sorted(({"name": _default_name(equation, number)} | dict(equation.tags)).items())
-    ]
+    names = {equation.tag("name") for equation in model.equations}
+    rows = []
+    for number, equation in enumerate(model.equations, 1):
+        if not equation.defines:
+            tags = {"name": _default_name(equation, number, names)} | dict(equation.tags)
+            names.add(tags["name"])
+            rows += [(float(number), *tag) for tag in sorted(tags.items())]
     return {
         "orig_eq_nbr": len(model.written),
         "eq_nbr": len(model.equations),
@@ -139,5 +140,6 @@ def _equations(model: CompiledModel) -> dict[str, Any]:
     }
 
 
-def _default_name(equation: Equation, number: int) -> str:
-    return equation.left.name if equation.left.kind is Kind.ENDOGENOUS else str(number)
+def _default_name(equation: Equation, number: int, taken: set[str | None]) -> str:
+    left = equation.left
+    return left.name if left.kind is Kind.ENDOGENOUS and left.name not in taken else str(number)

@@ -25,7 +25,8 @@ class Search:
     """How hard to look.
 
     `keep_guess` returns a guess that is within tolerance as it is, which is Dynare's rule.
-    Without `polish`, the trust region stops as soon as it is within tolerance, as Dynare's does.
+    The trust region stops as soon as it is within tolerance, as Dynare's does, where that leaves it
+    within `slack` of the root, relative to the root's size. Otherwise it goes on to full precision.
     `warm` expects the guess to be the solution of a nearby problem, and tries Newton's method first.
     `restarts` is the number of other starting points for a block that resists every method.
     `work` bounds a hopeless search; 1e8 is about a second. Not counting time keeps results repeatable.
@@ -34,7 +35,7 @@ class Search:
     tolerance: float = DEFAULT_TOLERANCE
     iterations: int = 200
     keep_guess: bool = True
-    polish: bool = True
+    slack: float = 0.0
     warm: bool = False
     restarts: int = 24
     work: float = 4e8
@@ -186,8 +187,9 @@ class _Attempt:
         """The first settled root; failing that, the best point reached from the guess itself."""
         tolerance, iterations = self.search.tolerance, self.search.iterations
         best = nonlinear.trust_region(system, guess, tolerance, iterations)
-        if best.unpolished is not None and not self.search.polish:
-            return Root(best.unpolished, system.residuals(best.unpolished), found=True, settled=True)
+        stopped = best.unpolished
+        if stopped is not None and largest(stopped - best.x) < self.search.slack * largest(best.x):
+            return Root(stopped, system.residuals(stopped), found=True, settled=True)
         if best.settled or not guess.size:
             return best
         for method, start in self.other_attempts(system, guess, restarts):

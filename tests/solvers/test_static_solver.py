@@ -81,7 +81,7 @@ def test_a_guess_within_tolerance_is_kept_unless_precision_is_asked_for():
 
 def test_without_polish_the_search_stops_within_tolerance():
     # Newton's iterates from 1 are 3/2, 17/12, 577/408.
-    assert_allclose(solve("x", ["x**2 - 2"], [1], polish=False, tolerance=1e-5).x, 577 / 408, rtol=1e-14)
+    assert_allclose(solve("x", ["x**2 - 2"], [1], slack=1e-5, tolerance=1e-5).x, 577 / 408, rtol=1e-14)
 
 
 def test_a_price_level_keeps_its_guess():

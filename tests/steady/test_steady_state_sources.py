@@ -43,7 +43,7 @@ params(1) = 3*params(3); ys = [9 3]; check = 0;
 
 @pytest.mark.parametrize("source", [FORMULAS, GUESS])
 def test_closed_form(tmp_path, source):
-    run = run_text(tmp_path, SOLOW + source + "steady;")
+    run = run_text(tmp_path, SOLOW + source + "steady(tolf=1e-14);")
     assert_allclose(run.oo.vector("steady_state"), [4, 2, 4], rtol=1e-14)
 
 
@@ -157,7 +157,9 @@ initval; a = 1; end;
 
 @pytest.mark.parametrize("mode", [1, 2, 3])
 def test_homotopy_ends_at_the_last_values(tmp_path, mode):
-    run = run_text(tmp_path, HOMOTOPY + f"homotopy_setup; p, 2, 5; x, 4; end; steady(homotopy_mode={mode});")
+    run = run_text(
+        tmp_path, HOMOTOPY + f"homotopy_setup; p, 2, 5; x, 4; end; steady(tolf=1e-12, homotopy_mode={mode});"
+    )
     assert_allclose(run.oo.number("steady_state"), 3)
     assert (run.M.number("params"), run.oo.number("exo_steady_state")) == (5, 4)
 
@@ -171,7 +173,9 @@ def test_homotopy_from_initval_to_endval(tmp_path):
 
 @pytest.mark.parametrize("mode", [1, 3])
 def test_an_unfinished_homotopy_says_how_far_it_came(tmp_path, mode):
-    text = HOMOTOPY + "homotopy_setup; p, -1.1; end;\nsteady(homotopy_steps=4, homotopy_mode=%d%s);"
+    text = (
+        HOMOTOPY + "homotopy_setup; p, -1.1; end;\nsteady(tolf=1e-12, homotopy_steps=4, homotopy_mode=%d%s);"
+    )
     with pytest.raises(SteadyStateError, match=r"the homotopy reached p = 0\.475"):
         run_text(tmp_path, text % (mode, ""))
     run = run_text(tmp_path, text % (mode, ", homotopy_force_continue=1"))
@@ -184,7 +188,9 @@ def test_homotopy_needs_its_block(tmp_path):
 
 
 def test_saved_values_load_into_a_model_with_other_kinds(tmp_path):
-    run_text(tmp_path, SOLOW + GUESS + "s = 1/3; steady; save_params_and_steady_state('saved.txt');")
+    run_text(
+        tmp_path, SOLOW + GUESS + "s = 1/3; steady(tolf=1e-14); save_params_and_steady_state('saved.txt');"
+    )
     text = """var s y; varexo e; parameters k alpha delta;
     load_params_and_steady_state('saved.txt');
     model; delta*k = s*y; y = exp(e)*k^alpha; end;"""

@@ -24,6 +24,8 @@ WARM_SEARCH = Search(keep_guess=False, warm=True, restarts=0, work=1e7)
 
 # The loosest test that any version of Dynare puts to a given steady state.
 _GIVEN_TOLERANCE = 1e-5
+# Stopping at `tolf` gives Dynare's printed digits; it is allowed to cost this much relative accuracy.
+_SLACK = 1e-5
 
 
 class SteadyState(NamedTuple):
@@ -57,7 +59,7 @@ def compute_steady_state(session: Session) -> np.ndarray:
 def search_of(session: Session) -> Search:
     """The search that `options_` asks for."""
     iterations = min(max(session.options.number("steady.maxit"), Search.iterations), 1e6)
-    return Search(session.options.number("solve_tolf"), int(iterations))
+    return Search(session.options.number("solve_tolf"), int(iterations), slack=_SLACK)
 
 
 class SteadyStateFinder:
