@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import math
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -54,6 +56,33 @@ def argument_parser() -> argparse.ArgumentParser:
     add("-D", dest="defines", action="append", default=[], help=argparse.SUPPRESS)
     add("-I", dest="includes", action="append", default=[], help=argparse.SUPPRESS)
     add("--version", action="version", version=f"pydynare {__version__}")
+    add(
+        "--set",
+        type=_assignment,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="replace a parameter's value; those derived from it follow",
+    )
+    add(
+        "--vary",
+        type=_values,
+        action="append",
+        default=[],
+        metavar="NAME=V1,V2",
+        help="solve for each value of a parameter, and overlay the impulse responses",
+    )
+    add(
+        "--moments",
+        nargs="?",
+        const="",
+        metavar="DATAFILE",
+        help="set the model's moments beside the data's (default: estimation's data)",
+    )
+    add("--moments-output", metavar="NAME", help="the variable that those moments treat as output")
+    add("--moments-hp", type=_number, metavar="LAMBDA", help="HP-filter the model and the data alike")
+    add("--report", action="store_true", help="write MODEL/MODEL_report.html, one page of the whole run")
+    add("--csv", action="store_true", help="write every table to MODEL/csv")
     add("--seed", type=_natural, metavar="N", help="choose another, repeatable, stream of random numbers")
     add("--workers", type=_positive, metavar="N", help="run chains in N processes (default: one a core)")
     add("--scheduler", metavar="ADDRESS", help="run chains on the Dask cluster at this address")
@@ -75,8 +104,50 @@ def _positive(text: str) -> int:
     return int(text)
 
 
+def _number(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise argparse.ArgumentTypeError(f"`{text}` is not a number such as 0.045")
+    return value
+
+
+def _values(text: str) -> tuple[str, tuple[float, ...]]:
+    name, _, listed = text.partition("=")
+    if not (name.strip() and listed):
+        raise argparse.ArgumentTypeError(f"`{text}` is not a name, = and a number, without spaces")
+    return name.strip(), tuple(map(_number, listed.split(",")))
+
+
+def _assignment(text: str) -> tuple[str, float]:
+    name, (value, *others) = _values(text)
+    if others:
+        raise argparse.ArgumentTypeError("it takes one value, with a decimal point; --vary takes several")
+    return name, value
+
+
+def _moments_file(parsed: argparse.Namespace) -> str | None:
+    """A file in the current folder, or else a name to look for beside the model."""
+    if not parsed.moments or parsed.moments in _SWITCHES:
+        asked = (parsed.moments, parsed.moments_output, parsed.moments_hp)
+        return "" if any(each is not None for each in asked) else None
+    return os.path.abspath(parsed.moments) if os.path.isfile(parsed.moments) else parsed.moments
+
+
 def settings_from(parsed: argparse.Namespace) -> Settings:
+    varied: dict[str, tuple[float, ...]] = {}
+    for name, values in parsed.vary:
+        varied[name] = tuple(dict.fromkeys(varied.get(name, ()) + values))
     settings = Settings(
+        parameters=dict(parsed.set),
+        vary=varied,
+        moments=_moments_file(parsed),
+        moments_output=parsed.moments_output,
+        moments_hp=parsed.moments_hp,
+        report=parsed.report,
+        csv=parsed.csv,
         seed=parsed.seed,
         workers=parsed.workers,
         scheduler=parsed.scheduler,
@@ -86,6 +157,7 @@ def settings_from(parsed: argparse.Namespace) -> Settings:
     )
     words = [
         *parsed.words,
+        *([parsed.moments] if parsed.moments in _SWITCHES else []),
         *(f"-D{text}" for text in parsed.defines),
         *(f"-I{text}" for text in parsed.includes),
     ]

@@ -10,6 +10,7 @@ from typing import Any
 
 from pydynare._commands.execution import execute
 from pydynare._commands.opening import open_session
+from pydynare._commands.overrides import guard_overrides, warn_of_estimated
 from pydynare._commands.session import Session
 from pydynare._errors import DataError, Location, PydynareError
 from pydynare._files.atomic import write_text
@@ -38,9 +39,69 @@ def expand_file(path: Path, settings: Settings, console: Console) -> Source:
 
 
 def run_session(session: Session) -> None:
-    """After a failure the last good results file stays whole, and the results so far go beside it."""
+    """Run the statements, and then what the flags add. A failed run still gets its page and CSV files."""
     started = time.monotonic()
+    begin(session)
+    try:
+        _run_and_save(session)
+        _compare(session)
+    except PydynareError as error:
+        with suppress(PydynareError):
+            _export(session, str(error))
+        raise
+    _export(session)
+    minutes, seconds = divmod(round(time.monotonic() - started), 60)
+    session.console.line(f"Total computing time : {minutes // 60}h{minutes % 60:02d}m{seconds:02d}s")
+
+
+def begin(session: Session) -> None:
+    """Apply the settings. A mistake in them should not wait for a long run."""
+    settings = session.settings
     session.report.wants_tex = lambda: session.options.flag("TeX")
+    guard_overrides(session)
+    warn_of_estimated(session)
+    if settings.vary:
+        from pydynare._commands.calibrations import check_varied, keep_journal
+
+        for name, values in settings.vary.items():
+            check_varied(session, name, values)
+        keep_journal(session)
+    if settings.moments is not None:
+        from pydynare._commands.data_moments import check_request
+
+        check_request(session, settings.moments or None, settings.moments_output, settings.moments_hp)
+
+
+def _compare(session: Session) -> None:
+    settings = session.settings
+    if settings.moments is not None:
+        from pydynare._commands.data_moments import moments_table
+
+        data = settings.moments or None
+        session.report.table(moments_table(session, data, settings.moments_output, settings.moments_hp))
+    for name, values in settings.vary.items():
+        from pydynare._commands.overlays import vary
+
+        vary(session, name, values)
+    if session.report.is_collected and (settings.vary or settings.moments is not None):
+        session.matlab.call("collect_latex_files", [], 0)
+
+
+def _export(session: Session, failure: str = "") -> None:
+    if not (session.settings.csv or session.settings.report):
+        return
+    from pydynare._commands.exports import write_page, write_tables
+
+    if session.settings.csv:
+        session.console.line(f"The tables are in {write_tables(session)}")
+    if session.settings.report:
+        path = session.output_folder(f"{session.name}_report.html")
+        write_page(session, path, failure)
+        session.console.line(f"The report is {path}")
+
+
+def _run_and_save(session: Session) -> None:
+    """After a failure the last good results file stays whole, and the results so far go beside it."""
     results = session.output_folder() / f"{session.name}_results.mat"
     unfinished = results.with_name(f"{session.name}_partial_results.mat")
     try:
@@ -52,12 +113,11 @@ def run_session(session: Session) -> None:
                 _save(session, target, complete=False)
                 session.console.alert(f"The results so far are in {target}")
         raise
+    session.M.set("pydynare.complete", True)
     if session.settings.save:
         _save(session, results, complete=True)
         with suppress(OSError):
             unfinished.unlink(missing_ok=True)
-    minutes, seconds = divmod(round(time.monotonic() - started), 60)
-    session.console.line(f"Total computing time : {minutes // 60}h{minutes % 60:02d}m{seconds:02d}s")
 
 
 def _has_results(session: Session) -> bool:

@@ -14,6 +14,8 @@ class Settings:
 
     `savemacro` is a file name, or the empty string for Dynare's default. With `save` off, no results
     file is written. `data` and `executor` stand in for estimation's data file and its worker processes.
+    `vary` has the values to overlay for each parameter. `moments` names the data to compare the model with,
+    or is the empty string for estimation's.
     """
 
     nograph: bool = False
@@ -25,6 +27,12 @@ class Settings:
     defines: Mapping[str, str] = field(default_factory=dict)
     include_paths: tuple[Path, ...] = ()
     parameters: Mapping[str, float] = field(default_factory=dict)
+    vary: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    moments: str | None = None
+    moments_output: str | None = None
+    moments_hp: float | None = None
+    report: bool = False
+    csv: bool = False
     seed: int | None = None
     show: bool = False
     save: bool = True

@@ -97,6 +97,8 @@ def collect_latex_files(session: Session, arguments: list[Value], nargout: int) 
                 body.append(rf"\section*{{{sections[path]}}}\setcounter{{equation}}{{0}}")
             body.append(rf"\input{{{report.tex_path(path)}}}")
     contents, binder = "".join(report.tex_files.values()), session.folder / f"{session.name}_TeX_binder.tex"
-    if report.write(binder, document(body, contents).encode()) and marks_in(contents + body[0]):
+    report.write(binder, document(body, contents).encode())
+    if marks_in(contents + body[0]) and not report.is_collected:
         session.console.line(f"Compile {binder.name} with xelatex: pdflatex lacks the letters of its labels.")
+    report.is_collected = True
     return []

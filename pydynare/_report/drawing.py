@@ -159,7 +159,8 @@ def _draw(figure: Figure, page: canvas.Figure) -> canvas.Figure:
 
 def _title(panel: Panel, room: float) -> tuple[str, bool]:
     """A panel's title, and whether it is mathematics."""
-    if panel.tex_title:
+    # Matplotlib does not join Persian letters inside mathematics.
+    if panel.tex_title and panel.tex_title.isascii():
         formula = f"${panel.tex_title}$"
         try:
             MathTextParser("path").parse(formula)

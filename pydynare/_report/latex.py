@@ -18,9 +18,10 @@ _GAP = 2.5
 _NARROWEST = 24
 
 # The first that is installed is used. Each chain has fonts of Windows, macOS and Linux.
+# Every name has a space: for a missing font without one, TeX would set out to build it.
 _FONTS = {
-    "RL": "Vazirmatn, XB Niloofar, Noto Naskh Arabic, Times New Roman, Tahoma, Amiri, Geeza Pro, DejaVu Sans",
-    "CJKtext": "Microsoft YaHei, SimSun, PingFang SC, Noto Serif CJK SC, Noto Sans CJK SC, Arial Unicode MS",
+    "RL": "Vazirmatn Regular, XB Niloofar, Noto Naskh Arabic, Times New Roman, Geeza Pro, DejaVu Sans",
+    "CJKtext": "Microsoft YaHei, PingFang SC, Noto Serif CJK SC, Noto Sans CJK SC, Arial Unicode MS",
     "Unicodetext": "Times New Roman, DejaVu Serif, Noto Serif, DejaVu Sans",
 }
 _PACKAGES = r"""\usepackage[margin=2cm]{geometry}
@@ -163,9 +164,8 @@ def _alignments(columns: list[_Column]) -> str:
     room = _LINE - sum(column.width for column in columns if column not in long)
     wraps, specs = sum(column.width for column in long) > room, []
     for column in columns:
-        on_right = not column.is_text or 2 * sum(c.startswith(r"\RL") for c in column.cells) >= len(
-            column.cells
-        )
+        filled = [cell for cell in column.cells[1:] if cell]
+        on_right = not column.is_text or 2 * sum(cell.startswith(r"\RL") for cell in filled) > len(filled)
         if wraps and column in long:
             ragged, share = "left" if on_right else "right", (room / len(long) - _GAP) / _LINE
             specs.append(rf">{{\ragged{ragged}\arraybackslash}}p{{{share:.2f}\linewidth}}")

@@ -25,7 +25,8 @@ class Report:
     """`graphs_folder` is `MODEL/graphs`. With `show`, `finish` opens the figures in windows.
 
     While `wants_tex()` is true, each table and saved figure also gets a LaTeX file. `tex_files` has the
-    text of those written so far. With `writes` off, items are kept and no file is written.
+    text of those written so far, and `is_collected` says that a document lists them. With `writes` off,
+    items are kept and no file is written.
     """
 
     def __init__(self, console: Console, graphs_folder: Path, *, show: bool = False) -> None:
@@ -37,6 +38,7 @@ class Report:
         self.wants_tex: Callable[[], bool] = lambda: False
         self.items: list[Item] = []
         self.tex_files: dict[Path, str] = {}
+        self.is_collected = False
         self._to_show: dict[str, Figure] = {}
 
     def table(self, table: Table, *, printed: bool = True) -> None:

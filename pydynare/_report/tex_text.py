@@ -72,7 +72,7 @@ def math_name(tex: str) -> str:
     if tex.isascii():
         return tex
     tex = "".join(f"{{\\{_GREEK[character]}}}" if character in _GREEK else character for character in tex)
-    return _RIGHT_TO_LEFT_RUN.sub(lambda run: rf"\mbox{{\RL{{{run[0]}}}}}", tex)
+    return _RIGHT_TO_LEFT_RUN.sub(lambda run: rf"\text{{\RL{{{run[0]}}}}}", tex)
 
 
 def reads_right_to_left(text: str) -> bool:

@@ -1,0 +1,70 @@
+"""Gather what a finished run holds, for its HTML page and its CSV files."""
+
+from __future__ import annotations
+
+from collections import Counter
+from pathlib import Path
+
+from pydynare._commands.overlays import ResponseTable, response_figures, response_tables
+from pydynare._commands.session import Session
+from pydynare._files.atomic import write_text
+from pydynare._report.declarations import symbol_table, variable_tables
+from pydynare._report.report import table_stem
+from pydynare._report.table import Table
+
+
+def write_page(session: Session, path: Path, failure: str = "", *, add_responses: bool = False) -> None:
+    """`add_responses` draws the impulse responses of a run that made no figures."""
+    from pydynare._report.equations import original_model
+    from pydynare._report.mathml import is_typesettable
+    from pydynare._report.page import page
+
+    results = [item for item in session.report.items if not isinstance(item, ResponseTable)]
+    if add_responses and all(isinstance(item, Table) for item in results):
+        results += response_figures({"": session})
+    given = [f"{name} = {value:.15g}" for name, value in session.settings.parameters.items()]
+    text = page(
+        session.name,
+        f"{session.path.name}" + (f", run with {', '.join(given)}" if given else ""),
+        original_model(session.model, session.program, is_typesettable),
+        [*variable_tables(session.model), *_value_tables(session)],
+        results,
+        warnings=session.console.warnings,
+        failure=failure,
+    )
+    write_text(path, text)
+
+
+def write_tables(session: Session) -> Path:
+    """A CSV file for each table, and for the responses to each shock. Returns their folder."""
+    from pydynare._report.csv_text import csv_bytes
+
+    folder, seen = session.output_folder("csv"), Counter[str]()
+    tables = [item for item in session.report.items if isinstance(item, Table)]
+    for table in [*_value_tables(session), *tables, *response_tables(session)]:
+        # Windows does not tell capitals apart.
+        stem = table_stem(table)
+        seen[stem.lower()] += 1
+        number = f"-{seen[stem.lower()]}" if seen[stem.lower()] > 1 else ""
+        session.report.write(folder / f"{stem}{number}.csv", csv_bytes(table))
+    return folder
+
+
+def _value_tables(session: Session) -> list[Table]:
+    model, tables = session.model, []
+    if model.parameters:
+        tables.append(symbol_table(model, "Parameter values", model.parameters, session.parameters))
+    if field := _steady_state_field(session):
+        tables.append(
+            symbol_table(model, "Steady state", model.declared_endogenous, session.oo.vector(field))
+        )
+    return tables
+
+
+def _steady_state_field(session: Session) -> str | None:
+    """None where `oo_.steady_state` may hold only a guess."""
+    setting = session.program.find("steady", "initval", "endval")
+    is_steady = session.M.flag("pydynare.complete") and setting and setting[-1].keyword == "steady"
+    return next(
+        filter(session.oo.has, ("steady_state_in_levels", "dr.ys")), "steady_state" if is_steady else None
+    )
