@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -12,8 +13,10 @@ from pydynare._commands.initial_state import initialise
 from pydynare._commands.invocation import Invocation, check_statement
 from pydynare._commands.parameters import apply_overrides
 from pydynare._commands.session import Session
-from pydynare._errors import Location, MatlabError, located
+from pydynare._errors import Location, MatlabError, PydynareError, located
 from pydynare._language import keywords, syntax
+from pydynare._language.source import Source
+from pydynare._matlab.graphics.output import FigureOutput
 from pydynare._matlab.random_stream import RandomStream
 from pydynare._matlab.values import HostFunction, Value, cell_column
 
@@ -29,6 +32,10 @@ def prepare(session: Session) -> None:
     stream.variant = session.settings.seed
     stream.seed(0)
     apply_overrides(session)
+    # The option `nograph` of a command concerns only Dynare's own figures.
+    figures = session.matlab.state(FigureOutput)
+    figures.is_wanted = not session.settings.nograph
+    figures.receiver = lambda figure: load("matlab_functions.figures:report_figure")(session, figure)
     session.matlab.define(syntax.STATEMENT_CALL, partial(_run_numbered, session))
     session.matlab.resolvers.append(partial(_dynare_function, session))
     for invocation in session.invocations:
@@ -39,10 +46,22 @@ def prepare(session: Session) -> None:
 def execute(session: Session) -> None:
     with np.errstate(all="ignore"):
         if session.program.script:
-            session.matlab.run(session.program.script)
+            _run_script(session, session.program.script)
         else:
             for invocation in session.invocations:
                 run_statement(session, invocation)
+
+
+def _run_script(session: Session, script: Source) -> None:
+    """Figures that are still open are saved at the end, also after a failure."""
+    figures = session.matlab.state(FigureOutput)
+    try:
+        session.matlab.run(script)
+    except PydynareError:
+        with suppress(PydynareError):
+            figures.close_all()
+        raise
+    figures.close_all()
 
 
 def run_statement(session: Session, invocation: Invocation) -> None:

@@ -1,0 +1,151 @@
+"""Lay out a recorded figure with Matplotlib. Importing this module is slow, so it is imported on demand."""
+
+from __future__ import annotations
+
+import io
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.collections import Collection
+from matplotlib.colors import to_rgba_array
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from pydynare._errors import MatlabError
+from pydynare._matlab.conversions import as_float
+from pydynare._matlab.graphics import artists
+from pydynare._matlab.graphics.artists import colour, label
+from pydynare._matlab.graphics.decoration import draw_colorbar, draw_frame, draw_legend
+from pydynare._matlab.graphics.handles import Handle
+from pydynare._report.drawing import _METADATA, _style
+
+_STYLE: dict[Any, Any] = {"font.size": 9, "mathtext.fontset": "dejavusans", "legend.fancybox": False}
+_INCHES = {"inches": 1.0, "centimeters": 1 / 2.54, "points": 1 / 72, "pixels": 1 / 96}
+_SCREEN, _PAPER = np.array([16.0, 9.0]), np.array([8.5, 11.0])
+_FULL_PAGES = {"landscape": (10.5, 8.0), "tall": (8.0, 10.5)}
+_FINEST_GRID = 60
+
+
+def render(figure: Handle, file_format: str, resolution: float = 150.0) -> bytes:
+    """The contents of a file. What cannot be drawn is left out with a warning."""
+    buffer = io.BytesIO()
+    with _style(), matplotlib.rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        page = Figure()
+        with _attempt(figure), np.errstate(all="ignore"):
+            _draw(figure, page)
+            if file_format in ("eps", "ps"):
+                _make_opaque(page)
+            page.savefig(buffer, format=file_format, dpi=resolution, metadata=_METADATA.get(file_format))
+            if any("missing from font" in str(warning.message) for warning in caught):
+                figure.scene.warn("no installed font has all the characters of the figures' labels")
+            return buffer.getvalue()
+        blank, buffer = Figure(), io.BytesIO()
+        blank.text(0.5, 0.5, "This figure could not be drawn.", ha="center")
+        blank.savefig(buffer, format=file_format)
+    return buffer.getvalue()
+
+
+@contextmanager
+def _attempt(handle: Handle) -> Iterator[None]:
+    """Properties hold whatever MATLAB code put there, so Matplotlib may refuse them."""
+    try:
+        yield
+    except (MatlabError, ValueError, TypeError, IndexError, OverflowError) as error:
+        cause = error.message if isinstance(error, MatlabError) else str(error).strip().partition("\n")[0]
+        handle.scene.warn(f"part of a figure is left out, because its {handle.kind} cannot be drawn: {cause}")
+
+
+def _draw(figure: Handle, page: Figure) -> None:
+    hosts = [child for child in figure.children if child.kind == "axes" and child.host is child]
+    grids = np.array([(1, 1), *(axes.notes["cells"][:2] for axes in hosts if "cells" in axes.notes)])
+    rows, columns = (math.lcm(*lengths) for lengths in grids.T.tolist())
+    with _attempt(figure):
+        page.set_size_inches(_size(figure, *grids.max(axis=0)))
+        page.set_facecolor(colour(figure, "color"))
+    # Whatever is placed by its coordinates relies on MATLAB's own layout.
+    is_fixed = any(child.has("position") for child in figure.children) or max(rows, columns) > _FINEST_GRID
+    grid = None if is_fixed else page.add_gridspec(rows, columns)
+    page.set_layout_engine("none" if is_fixed else "constrained")
+    for axes in hosts:
+        with _attempt(axes):
+            _draw_axes(axes, _canvas(axes, page, grid), 9 if grids.max() < 3 else 8)
+    for owner in (figure, *(child for child in figure.children if child.kind == "tiledlayout")):
+        for name, write in (("title", page.suptitle), ("xlabel", page.supxlabel), ("ylabel", page.supylabel)):
+            if name in owner.parts:
+                with _attempt(owner.parts[name]):
+                    text, look = label(owner.parts[name], 12 if name == "title" else 10)
+                    write(text, **look)
+    for note in (child for child in figure.children if child.kind == "text"):
+        with _attempt(note):
+            artists.text(note, page)
+
+
+def _size(figure: Handle, rows: int, columns: int) -> tuple[float, float]:
+    """In inches. Unless a size is given, the page grows with its grid."""
+    for name, units, whole in (
+        ("paperposition", "paperunits", _PAPER),
+        ("position", "units", _SCREEN),
+        ("outerposition", "units", _SCREEN),
+    ):
+        if figure.has(name):
+            width, height = np.clip(figure.vector(name)[2:] * _INCHES.get(figure.word(units), whole), 2, 24)
+            return width, height
+    grown = float(np.clip(2.4 * columns, 5.83, 24)), float(np.clip(1.8 * rows, 4.38, 24))
+    return _FULL_PAGES.get(figure.word("paperorientation"), grown)
+
+
+def _canvas(axes: Handle, page: Figure, grid: Any) -> Any:
+    is_flat = axes.has("view") and axes.vector("view").tolist() == [0, 90]
+    projection = "3d" if axes.notes.get("is_3d") and not is_flat else None
+    if grid is None:
+        position = axes.get("position").ravel()
+        if axes.word("units") in _INCHES and axes.has("position") and position.max() > 1:
+            position = position * _INCHES[axes.word("units")] / np.tile(page.get_size_inches(), 2)
+        return page.add_axes(tuple(position), projection=projection)
+    rows, columns, top, bottom, left, right = axes.notes.get("cells", (1, 1, 0, 1, 0, 1))
+    down, across = grid.nrows // rows, grid.ncols // columns
+    cells = grid[top * down : bottom * down, left * across : right * across]
+    return page.add_subplot(cells, projection=projection)
+
+
+def _draw_axes(axes: Handle, canvas: Any, size: float) -> None:
+    size = as_float(axes["fontsize"]) if axes.has("fontsize") else size
+    drawn: dict[Handle, Any] = {}
+    for side in axes.sides:
+        own = canvas if side is axes else canvas.twinx()
+        for order, child in enumerate(side.children):
+            before = set(own.get_children())
+            if child.word("visible") != "off":
+                with _attempt(child):
+                    drawn[child] = artists.DRAWERS[child.kind](child, own)
+            # MATLAB paints in the order of the calls, whatever the kind.
+            for artist in set(own.get_children()) - before:
+                artist.set_zorder(1 + order / len(side.children))
+        with _attempt(side):
+            draw_frame(side, own, size)
+    for name in ("colorbar", "legend"):
+        if (key := axes.notes.get(name)) and key.word("visible") != "off":
+            with _attempt(key):
+                if name == "legend":
+                    draw_legend(key, own, drawn, size)
+                else:
+                    draw_colorbar(key, canvas, size)
+
+
+def _make_opaque(page: Figure) -> None:
+    """PostScript has no transparency, so areas take the colour that they would have on white."""
+    areas: list[Any] = page.findobj(lambda artist: isinstance(artist, Patch | Collection))
+    for area in areas:
+        colours = to_rgba_array(area.get_facecolor())
+        if ((colours[:, 3] > 0) & (colours[:, 3] < 1)).any():
+            blended = 1 - colours[:, 3:] * (1 - colours[:, :3])
+            area.set(alpha=None, facecolor=blended if len(blended) > 1 else tuple(blended[0]))
+    for line in page.findobj(Line2D):
+        line.set_alpha(None)
