@@ -47,7 +47,7 @@ class InitialCovariance:
         if self.start is Start.DIFFUSE:
             # Koopman (1997): flat along the unit roots' invariant subspace, stationary across it.
             variance = _stationary(stable.T @ transition @ stable, stable.T @ noise @ stable)
-            seen = _observable_part(unit, transition, observed)
+            seen = _observable_part(_normalised(unit, transition), transition, observed)
             return stable @ variance @ stable.T, seen @ seen.T
         kept = np.ix_(*[np.abs(unit).sum(axis=1) < _UNSEEN] * 2)
         covariance = self.wide * np.eye(size)
@@ -72,13 +72,22 @@ def _stationary(transition: np.ndarray, noise: np.ndarray) -> np.ndarray:
     return transition[:, lagged] @ variance @ transition[:, lagged].T + noise
 
 
+def _normalised(basis: np.ndarray, transition: np.ndarray) -> np.ndarray:
+    """Orthonormal over the variables with a lag. This sets the diffuse likelihood's constant as in Dynare."""
+    if not basis.size:
+        return basis
+    lagged = np.abs(transition).max(axis=0) >= 1e-10
+    return basis @ np.linalg.inv(np.linalg.qr(basis[lagged])[1])
+
+
 def _observable_part(basis: np.ndarray, transition: np.ndarray, observed: np.ndarray) -> np.ndarray:
     """Drop the trends that never reach an observable: no sample could end their diffuse phase."""
     if not basis.size:
         return basis
-    within, rows = basis.T @ transition @ basis, [basis[observed]]
-    for _ in range(basis.shape[1] - 1):
-        rows.append(rows[-1] @ within)
+    moved, rows = basis, []
+    for _ in range(basis.shape[1]):
+        rows.append(moved[observed])
+        moved = transition @ moved
     _, strengths, directions = np.linalg.svd(np.vstack(rows), full_matrices=False)
     return basis @ directions[strengths > _UNSEEN].T
 

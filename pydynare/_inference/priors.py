@@ -12,7 +12,8 @@ With z = x - lower, the hyperparameters (first, second) and the kernels are:
 | inverse gamma 2 | s, nu             | z^-(nu/2+1) exp(-s / 2z)                  |
 | Weibull         | shape k, scale s  | z^(k-1) exp(-(z/s)^k)                     |
 
-The inverse gammas are those of Bauwens, Lubrano and Richard (1999), appendix A.
+The inverse gammas are those of Bauwens, Lubrano and Richard (1999), appendix A. As in Dynare, their `mean`
+is that of z, whereas for the other shapes it is that of x.
 """
 
 from __future__ import annotations
@@ -79,7 +80,8 @@ class Prior:
             return _uniform(mean, std, lower, upper)
         if not isfinite(mean) or not std > 0:
             raise ModelFileError("a prior needs a finite mean and a positive standard deviation")
-        if std == inf and shape not in (Shape.INVERSE_GAMMA_1, Shape.INVERSE_GAMMA_2):
+        inverse = shape in (Shape.INVERSE_GAMMA_1, Shape.INVERSE_GAMMA_2)
+        if std == inf and not inverse:
             raise ModelFileError("only an inverse gamma prior can have an infinite standard deviation")
         lower = lower if not isnan(lower) else -inf if shape is Shape.NORMAL else 0.0
         if shape is Shape.BETA:
@@ -92,12 +94,14 @@ class Prior:
             return cls(shape, mean, std, lower, upper, mean, std)
         if not isfinite(lower) or (shape is Shape.BETA and not isfinite(upper)):
             raise ModelFileError("the ends of this prior's support must be finite")
+        if inverse and mean <= 0:
+            raise ModelFileError("the mean of an inverse gamma prior must be positive")
         if not lower < mean < upper:
             raise ModelFileError(
                 f"the prior mean {mean:g} is not inside the prior's support, from {lower:g} to {upper:g}",
                 hint="the two numbers after the standard deviation move the support",
             )
-        hyperparameters = _hyperparameters(shape, mean - lower, std, upper - lower)
+        hyperparameters = _hyperparameters(shape, mean if inverse else mean - lower, std, upper - lower)
         return cls(shape, mean, std, lower, upper, *hyperparameters)
 
     @property

@@ -21,8 +21,7 @@ FILTER_OPTIONS = (
     Option("diffuse_filter"),
     Option("heteroskedastic_filter"),
     Option("use_univariate_filters_if_singularity_is_detected", Type.INTEGER, 1, choices=(0, 1)),
-    Option("noconstant"),
-    Option("constant", field="noconstant", bare=False),
+    *no_effect("constant noconstant", "the steady state is always the constant, as in Dynare"),
     *no_effect("fast_kalman_filter lik_algo", "the fastest exact recursion is always chosen"),
     *no_effect(
         "keep_kalman_algo_if_singularity_is_detected rescale_prediction_error_covariance",

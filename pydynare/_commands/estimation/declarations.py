@@ -106,22 +106,19 @@ def check_block(session: Session, invocation: Invocation) -> None:
 
 
 def estimated_params(session: Session, invocation: Invocation) -> None:
-    for role in Role:
-        table = stored_table(session, role)
-        estim_params(session).set(role.value, table[:0] if invocation.options.get("overwrite") else table)
-    own = set()
-    for row, role, indices in _rows(session, invocation):
-        if (role, frozenset(indices)) in own:
+    rows, tables = list(_rows(session, invocation)), {role: stored_table(session, role) for role in Role}
+    # Joined blocks cannot repeat a name, so a file that does is from when each block replaced the last.
+    repeats = any(_matching(tables[role], indices).any() for _, role, indices in rows)
+    if repeats or invocation.options.get("overwrite"):
+        tables = {role: table[:0] for role, table in tables.items()}
+    for row, role, indices in rows:
+        if _matching(tables[role], indices).any():
             raise ModelFileError(f"`{_text(row)}` is listed twice in this block", row.location)
-        own.add((role, frozenset(indices)))
-        table = stored_table(session, role)
-        if (earlier := _matching(table, indices)).any():
-            # Up to Dynare 5 each block replaced the one before, and files written for it list all again.
-            table = table[~earlier]
         entry = np.array([*indices, *_UNSET])
         for column, value in _values(session, invocation, row).items():
             entry[len(indices) + column] = value
-        estim_params(session).set(role.value, np.vstack([table, entry]))
+        tables[role] = np.vstack([tables[role], entry])
+    estim_params(session).update({role.value: table for role, table in tables.items()})
 
 
 def amend(session: Session, invocation: Invocation) -> None:

@@ -30,7 +30,7 @@ class Measurement:
         self.observed = np.array([model.symbols.position(name) for name in options.names("varobs")], np.intp)
         self.loglinear = options.flag("loglinear")
         self.logged = logged_variables(model) & self.loglinear
-        self.has_constant = not (options.flag("prefilter") or options.flag("noconstant"))
+        self.has_constant = not options.flag("prefilter")
         self.trends = filter_blocks.trends(session)
         self.initial_state = filter_blocks.initial_state(session)
         # Demeaned data have lost the trend's mean as well.
@@ -113,11 +113,10 @@ def _start(session: Session) -> Start:
     number, algorithm = options.integer("lik_init"), options.integer("kalman_algo")
     if number not in list(Start):
         raise MatlabError(f"options_.lik_init must be 1, 2, 3, 4 or 5, not {number}")
-    if options.flag("diffuse_filter") and number == Start.WIDE:
-        raise ModelFileError("`diffuse_filter` and `lik_init=2` contradict each other", hint="drop one")
-    if options.flag("diffuse_filter") or (algorithm in (3, 4) and number == Start.STATIONARY):
-        return Start.DIFFUSE
-    return Start(number)
+    diffuse = options.flag("diffuse_filter") or algorithm in (3, 4)
+    if diffuse and number == Start.WIDE:
+        raise ModelFileError("the diffuse filter and `lik_init=2` contradict each other", hint="drop one")
+    return Start.DIFFUSE if diffuse else Start(number)
 
 
 def _criterium(session: Session, start: Start) -> float:

@@ -158,7 +158,11 @@ class Problem:
     @cached_property
     def likelihood(self) -> Likelihood:
         """The one place that chooses the filter."""
-        return self.plain_likelihood
+        if not self.compiled:
+            return self.plain_likelihood
+        from pydynare._commands.estimation.fast_likelihood import FastLikelihood
+
+        return FastLikelihood(self)
 
     def _inside(self, theta: np.ndarray) -> np.ndarray:
         return (theta >= self.parameters.sampling_lower) & (theta <= self.parameters.sampling_upper)

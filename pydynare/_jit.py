@@ -1,0 +1,32 @@
+"""Numba's set-up. Importing this takes half a second, so only code that runs very often may."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+
+from pydynare._cache import cache_folder
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile on first call, and keep the machine code in the user's cache folder.
+
+    Division by zero gives infinity, as in NumPy. The cache follows the function's own file only: after
+    changing a kernel that others call, touch their files too.
+    """
+    folder, config = cache_folder(), vars(numba.config)
+    # Numba reads the setting here and not again, so other users of Numba in this process keep theirs.
+    before, config["CACHE_DIR"] = config["CACHE_DIR"], str(folder / "numba") if folder else ""
+    try:
+        return numba.njit(cache=folder is not None, error_model="numpy", nogil=True)(function)
+    finally:
+        config["CACHE_DIR"] = before
+
+
+def helper(function: _Function) -> _Function:
+    """A function that only kernels call. It is cached inside them, and needs no wrapper for Python."""
+    return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
