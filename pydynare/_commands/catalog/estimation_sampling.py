@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pydynare._commands.catalog.spec import Option, Type, no_effect, unsupported
+from pydynare._commands.catalog.spec import NOT_STORED, Command, Option, Type, no_effect, unsupported
 from pydynare._commands.catalog.stoch_simul import MOMENTS, RESPONSES
 
 RANDOM_WALK = "random_walk_metropolis_hastings"
@@ -85,5 +85,22 @@ _RESULTS = (
 )
 
 SAMPLING_OPTIONS = (*_CHAINS, *_DIAGNOSTICS, *_RESULTS)
+
+_HANDLERS = "estimation.posterior.commands"
+_OF_DRAWS = (
+    Option("function", Type.TEXT, field=NOT_STORED),
+    Option("sampling_draws", Type.INTEGER, field=NOT_STORED, minimum=1),
+)
+_DENSITY = Option(
+    "marginal_density", Type.TEXT, field=NOT_STORED, choices=("laplace", "modifiedharmonicmean", "hssmc")
+)
+
+COMMANDS = (
+    Command("model_comparison", f"{_HANDLERS}:model_comparison", (_DENSITY,), arguments=None),
+    Command("prior_function", f"{_HANDLERS}:function_of_draws", _OF_DRAWS),
+    Command("posterior_function", f"{_HANDLERS}:function_of_draws", _OF_DRAWS),
+)
+
+FUNCTIONS = {name: f"{_HANDLERS}:{name}" for name in ("generate_trace_plots", "trace_plot")}
 
 DEFAULTS = {"estimation.moments_posterior_density.indicator": True}

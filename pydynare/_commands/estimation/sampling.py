@@ -3,20 +3,53 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
+from pydynare._commands.estimation.mode import Mode
+from pydynare._commands.estimation.problem import Problem
 from pydynare._commands.session import Session
-from pydynare._errors import UnsupportedError
 
 
-def sample_posterior(session: Session, problem: Any, mode: Any, names: Sequence[str]) -> np.ndarray | None:
+def sample_posterior(
+    session: Session, problem: Problem, mode: Mode, names: Sequence[str]
+) -> np.ndarray | None:
     """The posterior mean, or None when no sampling is asked for. `names` are the variables to report on."""
-    if session.options.integer("mh_replic") or session.options.flag("load_mh_file"):
-        raise UnsupportedError("posterior sampling is not supported", hint="set mh_replic=0")
-    return None
+    options = session.options
+    if not (problem.is_bayesian and (options.flag("mh_replic") or options.flag("load_mh_file"))):
+        if options.flag("bayesian_irf") or options.flag("moments_varendo"):
+            session.warn("`bayesian_irf` and `moments_varendo` are skipped: there are no posterior draws")
+        return None
+
+    from pydynare._commands.estimation.posterior import diagnostics, estimates, proposals, sample
+    from pydynare._commands.estimation.posterior.implied import report_implied, requested
+    from pydynare._commands.estimation.posterior.running import run_to_target
+    from pydynare._commands.estimation.posterior.stored_chains import chains_to_run
+    from pydynare._commands.estimation.posterior.team import Team
+    from pydynare._files.chains import exclusive
+
+    # A mistake in these options should not wait for the end of a long run.
+    proposals.sampler_options(session)
+    sample.dropped_share(session)
+    diagnostics.check_options(session)
+    request = requested(session, names)
+
+    folder = session.output_folder(sample.FOLDER)
+    with exclusive(folder, session.name):
+        store = chains_to_run(problem, mode, folder)
+        with Team(problem, np.array(store.record.chains[0].start[:-2])) as team:
+            run_to_target(problem, store, team)
+            kept = sample.kept_sample(session, store)
+            sample.note_sample(session, kept)
+            diagnostics.report_diagnostics(problem, kept)
+            mean = estimates.report_estimates(problem, mode, kept)
+            report_implied(problem, kept, request, team)
+    return mean
 
 
-def plot_priors(session: Session, problem: Any) -> None:
+def plot_priors(session: Session, problem: Problem) -> None:
     """Draw the prior densities, where `plot_priors` asks for them."""
+    if problem.is_bayesian and session.options.flag("plot_priors") and session.draws_figures:
+        from pydynare._commands.estimation.posterior.graphs import draw_priors
+
+        draw_priors(problem)

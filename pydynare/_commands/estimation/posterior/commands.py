@@ -1,0 +1,176 @@
+"""What reads the results of sampling afterwards: model comparison, functions of draws, and trace plots."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from pydynare._commands.estimation.calibration import Calibration
+from pydynare._commands.estimation.parameters import Parameters, Role, estimated_parameters
+from pydynare._commands.estimation.posterior.graphs import trace_panel
+from pydynare._commands.estimation.posterior.sample import Sample, stored_sample
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.record import Record, names_in
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.graphs import draw_panels
+from pydynare._errors import DataError, MatlabError, ModelFileError
+from pydynare._files.matfile import read_mat
+from pydynare._inference.markov_chains import LOG_DENSITY
+from pydynare._inference.priors import JointPrior
+from pydynare._limits import require_memory
+from pydynare._matlab.values import Value, empty
+from pydynare._report.table import Table
+
+_MODEL = re.compile(r"""['"]?(?P<file>.+?)['"]?(?:\((?P<prior>[\d.]+(?:[eE][-+]?\d+)?)\))?""")
+_DENSITIES = {
+    "laplace": "LaplaceApproximation",
+    "modifiedharmonicmean": "ModifiedHarmonicMean",
+    "hssmc": "hssmc",
+}
+_COMPARISON = {
+    "Prior": "Priors",
+    "Log_Marginal_Density": "Log Marginal Density",
+    "Bayes_Ratio": "Bayes Ratio",
+    "Posterior_Model_Probability": "Posterior Model Probability",
+}
+_STRUCTURES = ("M_", "options_", "oo_", "estim_params_", "bayestopt_", "dataset_", "dataset_info")
+_KINDS = {
+    "deepparameter": (Role.PARAMETER,),
+    "structuralshock": (Role.SHOCK_STD, Role.SHOCK_CORRELATION),
+    "measurementerror": (Role.MEASUREMENT_STD, Role.MEASUREMENT_CORRELATION),
+}
+
+
+def model_comparison(session: Session, invocation: Invocation) -> None:
+    field = _DENSITIES[invocation.options.get("marginal_density", "laplace")]
+    listed = [match for word in invocation.arguments if (match := _MODEL.fullmatch(word))]
+    files = [session.matlab.absolute(re.sub(r"\.(mod|dyn)$", "", match["file"])) for match in listed]
+    names = [re.sub(r"\W", "_", file.name) for file in files]
+    if not names or len(set(names)) < len(names):
+        raise ModelFileError(
+            "`model_comparison` takes model files with different names, as in `a(0.7) b(0.3)`"
+        )
+    try:
+        priors = np.array([float(match["prior"] or 1) for match in listed])
+    except ValueError:
+        priors = np.zeros(1)
+    if not 0 < priors.sum() < np.inf:
+        raise ModelFileError("the prior weights of the models must be numbers, and not all zero")
+    priors /= priors.sum()
+    densities = np.array([_marginal_density(session, file, field) for file in files])
+    logs = np.log(priors) + densities
+    odds = np.exp(logs - logs.max())
+    rows = np.array([priors, densities, np.exp(densities - densities[0]), odds / odds.sum()])
+    for name, column in zip(names, rows.T, strict=True):
+        session.oo.set(f"Model_Comparison.{name}", dict(zip(_COMPARISON, column, strict=True)))
+    title = f"Model Comparison (based on {field})"
+    labels = list(_COMPARISON.values())
+    session.report.table(Table(title, ["Model", *names], labels, rows, 6, 15, name="model_comparison"))
+
+
+def _marginal_density(session: Session, file: Path, field: str) -> float:
+    if file == session.folder / session.name and session.oo.has("MarginalDensity"):
+        oo = session.oo
+    else:
+        results = f"{file.name}_results.mat"
+        places = (file / "Output" / results, file.with_name(results))
+        if (path := next((path for path in places if path.is_file()), None)) is None:
+            raise DataError(f"cannot find {places[0]}", hint=f"run {file.name}.mod first")
+        oo = Record(read_mat(path), "oo_")
+    if not oo.has(f"MarginalDensity.{field}") or not np.isfinite(
+        value := oo.number(f"MarginalDensity.{field}")
+    ):
+        needed = (
+            "a mode with a positive definite Hessian" if field.startswith("Laplace") else "posterior draws"
+        )
+        raise DataError(
+            f"`{file.name}` has no oo_.MarginalDensity.{field}", hint=f"it needs priors, and {needed}"
+        )
+    return value
+
+
+def function_of_draws(session: Session, invocation: Invocation) -> None:
+    """`prior_function` and `posterior_function`. The function sees each draw in `M_` too."""
+    command, count = invocation.command.name, invocation.options.get("sampling_draws", 500)
+    if "function" not in invocation.options:
+        raise ModelFileError(f"`{command}` needs the option `function`")
+    function, parameters = invocation.options["function"].removesuffix(".m"), estimated_parameters(session)
+    if not parameters.priors:
+        raise ModelFileError(f"`{command}` needs priors in `estimated_params`")
+    require_memory(count * (len(parameters) + 100), f"sampling_draws={count}")
+    if command == "prior_function":
+        draws = JointPrior(parameters.priors).draw(session.random, count)
+    else:
+        draws = _matching_sample(session, parameters).pick(count, session.random)
+    calibration, before, rows = Calibration(session, parameters), session.M.value, list[np.ndarray]()
+    try:
+        for theta in draws:
+            calibration.store(session, theta)
+            structures = [session.matlab.globals.get(name, empty()) for name in _STRUCTURES]
+            (cell,) = session.matlab.call(function, [theta[None].copy(), *structures])
+            is_cell = isinstance(cell, np.ndarray) and cell.dtype == object
+            if not is_cell or (rows and cell.size != len(rows[0])):
+                raise MatlabError(f"`{function}` must return a cell array, of the same size for each draw")
+            rows.append(cell.ravel(order="F"))
+    finally:
+        session.M.value = before
+    session.oo.set(f"{command}_results", np.stack(rows))
+
+
+def generate_trace_plots(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    sample = stored_sample(session)
+    numbers = _chain_numbers(sample, arguments[0] if arguments else None)
+    labels = ["Log posterior", *sample.store.record.parameters]
+    if session.draws_figures:
+        columns = sample.columns([LOG_DENSITY, *range(len(labels) - 1)], with_burn_in=True)
+        panels = [trace_panel(label, next(columns), numbers, sample.first) for label in labels]
+        draw_panels(session, f"TracePlot_blck_{_joined(numbers)}_", "Trace plots", panels)
+    return []
+
+
+def trace_plot(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    """`trace_plot(options_, M_, estim_params_, KIND, CHAIN, NAME, OTHER_NAME)`."""
+    words = [names_in(argument) for argument in (*arguments[3:4], *arguments[5:])]
+    if len(arguments) < 5 or not all(words):
+        raise MatlabError("write trace_plot(options_, M_, estim_params_, 'DeepParameter', CHAIN, 'NAME')")
+    kind, *names = (word[0] for word in words if word)
+    parameters = estimated_parameters(session)
+    sample = _matching_sample(session, parameters)
+    numbers, columns = _chain_numbers(sample, arguments[4]), {"Posterior": LOG_DENSITY}
+    if kind.lower() != "posteriordensity":
+        if kind.lower() not in _KINDS:
+            hint = "use DeepParameter, StructuralShock, MeasurementError or PosteriorDensity"
+            raise MatlabError(f"trace_plot cannot draw a '{kind}'", hint=hint)
+        columns = {
+            entry.label: index
+            for index, entry in enumerate(parameters)
+            if entry.role in _KINDS[kind.lower()] and set(entry.symbols) == set(names)
+        }
+        if not columns:
+            raise MatlabError(f"no {kind} called '{', '.join(names)}' is estimated")
+    for label, column in columns.items() if session.draws_figures else ():
+        panel = trace_panel(label, next(sample.columns([column], with_burn_in=True)), numbers, sample.first)
+        draw_panels(session, f"TracePlot_{label}_blck_{_joined(numbers)}", "Trace plot", [panel])
+    return []
+
+
+def _matching_sample(session: Session, parameters: Parameters) -> Sample:
+    sample = stored_sample(session)
+    if (stored := sample.store.record.parameters) != [entry.label for entry in parameters]:
+        raise DataError(f"the stored draws are of other parameters: {', '.join(stored)}")
+    return sample
+
+
+def _chain_numbers(sample: Sample, given: Value | None) -> list[int]:
+    """From 0; all chains if none is given."""
+    numbers = list(range(1, sample.chains + 1))
+    asked = numbers if given is None else np.ravel(given).tolist()
+    if not asked or not all(isinstance(number, float | int) and number in numbers for number in asked):
+        raise MatlabError(f"the chains are numbered from 1 to {sample.chains}")
+    return [int(number) - 1 for number in asked]
+
+
+def _joined(numbers: list[int]) -> str:
+    return "_".join(str(number + 1) for number in numbers)

@@ -1,0 +1,103 @@
+"""What a sample says of its distribution: intervals, densities, and the marginal density of the data."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+DENSITY_POINTS = 512
+TRUNCATIONS = np.arange(1, 10) / 10
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """Each field has the shape of one draw; `deciles` has a first axis of 9 before that."""
+
+    mean: np.ndarray
+    median: np.ndarray
+    variance: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    deciles: np.ndarray
+
+
+def summarise(draws: np.ndarray, coverage: float) -> Summary:
+    """Along the first axis. The interval is the shortest that holds `coverage` (Chen and Shao, 1999)."""
+    ordered, count = np.sort(draws, axis=0), len(draws)
+    starts = count + 1 - min(max(_rounded(coverage * count), 1), count)
+    best = np.argmin(ordered[count - starts :] - ordered[:starts], axis=0)[None]
+    lower, upper = (np.take_along_axis(ordered, best + shift, axis=0)[0] for shift in (0, count - starts))
+    median = (ordered[(count - 1) // 2] + ordered[count // 2]) / 2
+    deciles = ordered[[max(_rounded(count * tenth / 10), 1) - 1 for tenth in range(1, 10)]]
+    return Summary(
+        draws.mean(axis=0), median, draws.var(axis=0, ddof=min(count - 1, 1)), lower, upper, deciles
+    )
+
+
+def _rounded(number: float) -> int:
+    return math.floor(number + 0.5)
+
+
+def kernel_density(draws: np.ndarray) -> np.ndarray:
+    """(512, 2): points, and the Gaussian kernel estimate there; NaN if the draws do not vary.
+
+    A chain repeats a draw for each rejection. With run lengths r, the estimate's variance is that of
+    (sum r)^2 / sum r^2 independent draws, which is the size used in the normal reference bandwidth
+    (after Sköld and Roberts, 2003).
+    """
+    spread = draws.std() if np.isfinite(draws).all() else 0.0
+    if not spread > 1e-12 * max(abs(draws[0]), 1e-3):
+        return np.full((DENSITY_POINTS, 2), np.nan)
+    runs = np.diff(np.flatnonzero(np.concatenate([[True], draws[1:] != draws[:-1], [True]]))).astype(float)
+    bandwidth = spread * (4 / 3 * (runs @ runs) / len(draws) ** 2) ** 0.2
+    points, step = np.linspace(
+        draws.min() - 3 * bandwidth, draws.max() + 3 * bandwidth, DENSITY_POINTS, retstep=True
+    )
+    shares, cells = np.modf((draws - points[0]) / step)
+    below = cells.astype(int)
+    mass = np.bincount(below, 1 - shares, DENSITY_POINTS + 1) + np.bincount(
+        below + 1, shares, DENSITY_POINTS + 1
+    )
+    reach = math.ceil(5 * bandwidth / step)
+    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) * step / bandwidth) ** 2)
+    density = np.convolve(mass, kernel / kernel.sum())[reach : reach + DENSITY_POINTS]
+    return np.column_stack([points, density / (len(draws) * step)])
+
+
+def mean_and_covariance(pieces: Iterable[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """Of the rows of all pieces, in one pass. Sums are taken about the first row, against cancellation."""
+    count, origin, total, squares = 0, np.zeros(0), np.zeros(1), np.zeros((1, 1))
+    for piece in pieces:
+        origin = origin if count else piece[0].copy()
+        gaps = piece - origin
+        count, total, squares = count + len(piece), total + gaps.sum(axis=0), squares + gaps.T @ gaps
+    shift = total / count
+    return origin + shift, squares / count - np.outer(shift, shift)
+
+
+def modified_harmonic_means(
+    pieces: Iterable[tuple[np.ndarray, np.ndarray]], mean: np.ndarray, covariance: np.ndarray
+) -> np.ndarray:
+    """The log marginal density, for each of `TRUNCATIONS`, from pieces of (draws, log posterior kernels).
+
+    1 / p(y) = E[f(theta) / kernel(theta)], where f is N(mean, covariance) cut to the ellipsoid that holds
+    the given share of it (Geweke, 1999). Not finite where the draws are too few to say.
+    """
+    from scipy.special import chdtri, logsumexp
+
+    try:
+        factor = np.linalg.cholesky(covariance)
+    except np.linalg.LinAlgError:
+        return np.full(len(TRUNCATIONS), np.nan)
+    whitening, radii = np.linalg.inv(factor).T, chdtri(len(mean), 1 - TRUNCATIONS)
+    constant = len(mean) / 2 * math.log(2 * math.pi) + np.log(np.diag(factor)).sum()
+    count, sums = 0, np.full(len(TRUNCATIONS), -np.inf)
+    for draws, kernels in pieces:
+        distances = (((draws - mean) @ whitening) ** 2).sum(axis=1)
+        ratios = -distances / 2 - constant - kernels
+        sums = np.logaddexp(sums, [logsumexp(np.append(ratios[distances <= r], -np.inf)) for r in radii])
+        count += len(draws)
+    return np.log(count * TRUNCATIONS) - sums
