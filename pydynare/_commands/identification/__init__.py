@@ -1,0 +1,1 @@
+"""What the model says about its parameters before it meets any data."""

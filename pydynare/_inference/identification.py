@@ -1,0 +1,163 @@
+"""Local identification: does a change in the parameters change what the model says about the data?
+
+The rank condition on moments is Iskrev's (2010), and that on the spectrum Qu and Tkachenko's (2012).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pydynare._errors import SolutionError
+from pydynare._solvers.linear_system import LinearSystem
+
+Statistics = Callable[[np.ndarray], Sequence[np.ndarray]]
+"""Several vectors as a function of theta. It raises SolutionError where the model has no solution."""
+
+_STEPS = (1e-3, 1e-4, 1e-5, 1e-6)
+_GOOD_ENOUGH = 1e-8
+# A derivative counts only if it is this many times its own numerical error.
+_MARGIN = 20.0
+_ROUNDING = 1e-11
+# One-sided and central differences of fourth order, as multiples of the step and their weights.
+_CENTRAL = ((-2, -1, 1, 2), (1, -8, 8, -1))
+_FORWARD = ((0, 1, 2, 3, 4), (-25, 48, -36, 16, -3))
+
+
+@dataclass(frozen=True, eq=False)
+class Jacobian:
+    """(statistics, parameters), for a change of each parameter by its own size, with a bound on its error."""
+
+    values: np.ndarray
+    matrix: np.ndarray
+    error: np.ndarray
+
+
+@dataclass(frozen=True)
+class RankCheck:
+    """`idle` parameters change nothing. In each of `pairs` one can undo the other, and in each of `groups`
+    some can undo the rest. `surplus` says, for each group, how many of it have to be fixed.
+    """
+
+    rank: int
+    idle: tuple[int, ...]
+    pairs: tuple[tuple[int, int], ...]
+    groups: tuple[tuple[int, ...], ...]
+    surplus: tuple[int, ...]
+
+    @property
+    def unidentified(self) -> list[int]:
+        return sorted({*self.idle, *(index for group in self.groups for index in group)})
+
+
+def differentiate(statistics: Statistics, theta: np.ndarray) -> list[Jacobian]:
+    """A Jacobian for each of the vectors. Its error is the change when the step is doubled."""
+    base = statistics(theta)
+    columns = [_derivative(statistics, theta, index, np.concatenate(base)) for index in range(len(theta))]
+    ends = np.cumsum([len(block) for block in base])[:-1]
+    matrices, errors = (np.split(np.column_stack(part), ends) for part in zip(*columns, strict=True))
+    return [Jacobian(*parts) for parts in zip(base, matrices, errors, strict=True)]
+
+
+def _derivative(
+    statistics: Statistics, theta: np.ndarray, index: int, base: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    size, known = max(abs(theta[index]), 1e-3) if theta[index] else 0.1, {0.0: base}
+
+    def difference(step: float, stencil: tuple[tuple[int, ...], tuple[int, ...]]) -> np.ndarray:
+        for distance in (step * multiple for multiple in stencil[0]):
+            if distance not in known:
+                moved = theta.copy()
+                moved[index] += distance * size
+                known[distance] = np.concatenate(statistics(moved))
+        terms = (weight * (known[step * multiple] - base) for multiple, weight in zip(*stencil, strict=True))
+        return np.sum(list(terms), axis=0) / (12 * step)
+
+    found: list[tuple[float, np.ndarray, np.ndarray]] = []
+    failure = None
+    for stencil, side in ((_CENTRAL, 1), (_FORWARD, 1), (_FORWARD, -1)):
+        for step in _STEPS:
+            try:
+                column = difference(side * step, stencil)
+                error = column - difference(2 * side * step, stencil)
+            except SolutionError as refusal:
+                failure = refusal
+                continue
+            relative = float(np.linalg.norm(error) / (np.linalg.norm(column) + 1e-300))
+            found.append((relative, column, error))
+            if relative < _GOOD_ENOUGH or relative > 2 * found[0][0]:
+                break
+        if found:
+            return min(found, key=lambda each: each[0])[1:]
+    assert failure
+    raise failure
+
+
+def check_rank(
+    jacobian: Jacobian, *, normalize: bool = True, rank_tolerance: float = 1e-10, zero: float = 1e-8
+) -> RankCheck:
+    """Singular values and columns count as zero below the tolerances, or within their numerical error."""
+    matrix, error = jacobian.matrix, jacobian.error
+    noise = _MARGIN * np.abs(error) + _ROUNDING * np.abs(jacobian.values).max(initial=0)
+    # A row that is only noise must go before rows are scaled, or it would look like information.
+    largest = np.abs(matrix).max(axis=1, initial=0)
+    rows = largest > 50 * noise.max(axis=1, initial=0)
+    weights = 1 / largest[rows, None] if normalize else 1 / largest.max(initial=1e-300)
+    matrix, error = matrix[rows] * weights, error[rows] * weights
+    lengths = np.linalg.norm(matrix, axis=0)
+    moving = (np.abs(matrix).max(axis=0, initial=0) > zero) & (
+        lengths > _MARGIN * np.linalg.norm(error, axis=0)
+    )
+    active, idle = np.flatnonzero(moving), tuple(np.flatnonzero(~moving).tolist())
+    if not active.size:
+        return RankCheck(0, idle, (), (), ())
+    matrix, error = matrix[:, active] / lengths[active], error[:, active] / lengths[active]
+    square = np.vstack([np.linalg.qr(matrix, mode="r"), np.zeros((len(active), len(active)))])[: len(active)]
+    _, singular, directions = np.linalg.svd(square)
+    doubts = _MARGIN * np.abs(directions) @ np.linalg.norm(error, axis=0) + rank_tolerance
+    null = directions[singular < doubts]
+
+    slack = float(doubts[singular < doubts].max(initial=0))
+    groups = _linked_groups(null, min(1e-3, 10 * slack / singular[singular >= doubts].min(initial=1.0)))
+    pairs = [
+        (int(active[i]), int(active[j]))
+        for group in groups
+        for i in group
+        for j in group
+        if i < j and min(np.linalg.norm(square[:, i] - sign * square[:, j]) for sign in (1, -1)) < 10 * slack
+    ]
+    return RankCheck(
+        len(active) - len(null),
+        idle,
+        tuple(pairs),
+        tuple(tuple(active[group].tolist()) for group in groups),
+        tuple(round(float(np.sum(null[:, group] ** 2))) for group in groups),
+    )
+
+
+def _linked_groups(null: np.ndarray, tolerance: float) -> list[np.ndarray]:
+    """The blocks of the projector on the null space, which do not depend on the choice of its basis."""
+    involved = np.linalg.norm(null, axis=0) > tolerance
+    unit = null[:, involved] / np.linalg.norm(null[:, involved], axis=0)
+    linked = np.abs(unit.T @ unit) > 1e-3
+    while not np.array_equal(linked, wider := linked @ linked):
+        linked = wider
+    return [np.flatnonzero(involved)[list(row)] for row in dict.fromkeys(map(tuple, linked))]
+
+
+def spectral_densities(system: LinearSystem, covariance: np.ndarray, count: int) -> np.ndarray:
+    """(count, n, n): 2π times the spectrum H S H*, with H = D + C (zI - A)^-1 B, at z = exp(iω), 0 < ω < π.
+
+    The frequencies lie closer together near zero, where persistent series have their power.
+    """
+    points = np.exp(1j * np.pi * ((np.arange(count) + 0.5) / count) ** 2)
+    identity = np.eye(len(system.transition))
+    gains = np.array(
+        [
+            system.direct + system.loading @ np.linalg.solve(z * identity - system.transition, system.impact)
+            for z in points
+        ]
+    )
+    return gains @ covariance @ gains.conj().transpose(0, 2, 1)
