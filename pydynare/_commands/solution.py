@@ -69,6 +69,8 @@ def first_order_settings(session: Session) -> FirstOrderSettings:
         options.number("qz_criterium") if options.has("qz_criterium") else default.qz_criterium,
         options.number("qz_zero_threshold"),
         options.text("dr_method") in ("cycle_reduction", "logarithmic_reduction"),
+        options.number("discretionary_tol"),
+        options.integer("dp.maxit"),
     )
 
 
@@ -94,6 +96,12 @@ def perturb(
         raise _not_finite(
             model, parameters, SparseDerivatives(rows, columns[:, None], jacobian[rows, columns])
         )
+    if model.has_discretion:
+        from pydynare._commands.policy.objective import discretionary_rule
+
+        if order > 1:
+            raise UnsupportedError("discretionary policy is solved at order 1 only")
+        return discretionary_rule(model, jacobian, steady_state, exogenous, parameters, settings)
     rule = solve_first_order(model.timing, jacobian, steady_state, settings)
 
     higher = [model.dynamic.derivatives(k, point) for k in range(2, order + 1)]

@@ -5,12 +5,11 @@ from __future__ import annotations
 from pydynare._compiler.declarations import Warn
 from pydynare._compiler.draft import Draft
 from pydynare._compiler.model import CompiledModel
+from pydynare._compiler.planner import POLICY_COMMANDS
 from pydynare._compiler.symbols import Kind
 from pydynare._compiler.terms import Term, nodes, symbols_in
 from pydynare._errors import ModelFileError, raise_all
 from pydynare._language import syntax
-
-_POLICY_COMMANDS = ("ramsey_model", "ramsey_policy", "discretionary_policy")
 
 
 def check_unused_variables(draft: Draft, program: syntax.Program, warn: Warn, *, lenient: bool) -> None:
@@ -18,7 +17,7 @@ def check_unused_variables(draft: Draft, program: syntax.Program, warn: Warn, *,
     used = {term.name for term in symbols_in([*draft.sides(), *static_sides, *draft.extras.values()])}
     errors, idle = [], []
     for symbol in (*draft.symbols.of(Kind.ENDOGENOUS), *draft.symbols.of(Kind.EXOGENOUS)):
-        if symbol.name in used or (symbol.kind is Kind.ENDOGENOUS and program.find(*_POLICY_COMMANDS)):
+        if symbol.name in used or (symbol.kind is Kind.ENDOGENOUS and program.find(*POLICY_COMMANDS)):
             continue
         if symbol.kind is Kind.EXOGENOUS:
             # Dynare's `nostrict` says that it removes such a shock, but keeps it in `M_` and all results.

@@ -15,7 +15,8 @@ from pydynare._language import syntax
 @dataclass(frozen=True)
 class Equation:
     """`number` counts the user's equations from 1. An auxiliary equation has the number, tags and place
-    of the equation that needed it, and names its variable in `defines`. `written` is the user's syntax.
+    of the equation that needed it, and names its variable in `defines`, as does a planner's first-order
+    condition. `written` is the user's syntax.
     """
 
     left: Term

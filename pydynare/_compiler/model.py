@@ -9,8 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from pydynare._compiler.declarations import ExternalFunction
-from pydynare._compiler.draft import Auxiliary, Equation
+from pydynare._compiler.draft import Auxiliary, AuxiliaryType, Equation
 from pydynare._compiler.externals import CallMatlab
+from pydynare._compiler.planner import OBJECTIVE
 from pydynare._compiler.symbols import Kind, SymbolTable
 from pydynare._compiler.system import Slot, System
 from pydynare._compiler.term_text import term_text
@@ -64,6 +65,22 @@ class CompiledModel:
     @cached_property
     def parameters(self) -> tuple[str, ...]:
         return self.symbols.names(Kind.PARAMETER)
+
+    @cached_property
+    def multipliers(self) -> tuple[int, ...]:
+        """The positions of a Ramsey planner's Lagrange multipliers in `y`."""
+        named = (each.name for each in self.auxiliaries if each.type is AuxiliaryType.MULTIPLIER)
+        return tuple(map(self.symbols.position, named))
+
+    @property
+    def has_discretion(self) -> bool:
+        """Whether a planner without commitment sets the variables that have no equation."""
+        return 0 < len(self.equations) < len(self.endogenous)
+
+    @cached_property
+    def objective(self) -> System:
+        """The `planner_objective`, at `static_point`."""
+        return self.static_system([self.terms.static(self.extras[OBJECTIVE])])
 
     @cached_property
     def incidence(self) -> np.ndarray:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from pydynare._compiler import checks, trends
+from pydynare._compiler import checks, planner, trends
 from pydynare._compiler.auxiliaries import Substitutions
 from pydynare._compiler.constants import substitute_constants
 from pydynare._compiler.declarations import Declarations, Warn, declare
@@ -34,6 +34,7 @@ def compile_model(
     resolver = Resolver(declarations, terms, errors, warn, lenient=lenient)
     draft = Draft(symbols, terms, *gather_equations(program, symbols, resolver, errors))
     trend_of = {symbol.name: resolver.term(symbol.trend) for symbol in list(symbols) if symbol.trend}
+    planner.add_objective(draft, program, resolver)
     raise_all(errors)
     written = tuple(draft.equations)
 
@@ -97,6 +98,9 @@ def _add_auxiliaries(draft: Draft, declarations: Declarations, program: syntax.P
         substitute.differences()
     if "expectation" in draft.terms.operations:
         substitute.expectations()
+    if program.find(*planner.RAMSEY_COMMANDS):
+        planner.add_ramsey_conditions(draft, program)
+        substitute = Substitutions(draft)
     # MATLAB code can solve the model too, so only a file that asks for foresight alone is taken as certain.
     certain = program.find("simul", "perfect_foresight_solver", "perfect_foresight_setup")
     substitute.leads(stochastic=bool(program.find(*_STOCHASTIC_COMMANDS)) or not certain)

@@ -26,6 +26,8 @@ class FirstOrderSettings:
     qz_criterium: float = 1.000001
     qz_zero_threshold: float = 1e-6
     prefer_reduction: bool = False
+    discretion_tolerance: float = 1e-7
+    discretion_iterations: int = 3000
 
 
 def solve_first_order(

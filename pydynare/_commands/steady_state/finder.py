@@ -9,6 +9,7 @@ import numpy as np
 
 from pydynare._commands.block_values import listed
 from pydynare._commands.session import Session
+from pydynare._commands.steady_state import ramsey
 from pydynare._commands.steady_state.closed_form import ClosedForm
 from pydynare._commands.steady_state.complex_rows import IMAGINARY_ROUNDING, real_part, static_residuals
 from pydynare._commands.steady_state.diagnosis import Diagnosis, failing_equations
@@ -24,6 +25,7 @@ WARM_SEARCH = Search(keep_guess=False, warm=True, restarts=0, work=1e7)
 
 # The loosest test that any version of Dynare puts to a given steady state.
 _GIVEN_TOLERANCE = 1e-5
+_PLANNER_TOLERANCE = 1e-9
 # Stopping at `tolf` gives Dynare's printed digits; it is allowed to cost this much relative accuracy.
 _SLACK = 1e-5
 
@@ -71,6 +73,9 @@ class SteadyStateFinder:
     def __init__(self, session: Session) -> None:
         self.model = session.model
         file, has_block = SteadyStateFile(session), session.program.find("steady_state_model")
+        self._instruments = [
+            self.model.symbols.position(name) for name in session.options.names("instruments")
+        ]
         self.source: Source | None = None
         if has_block:
             self.source = session.keep(ClosedForm)
@@ -95,7 +100,8 @@ class SteadyStateFinder:
         parameters, exogenous, guess = parameters.copy(), exogenous.copy(), guess.copy()
         tolerance = max(search.tolerance, _GIVEN_TOLERANCE)
         if self.source:
-            found = self.given(parameters, exogenous, guess)
+            planned = self._planned if self.model.multipliers else self.given
+            found = planned(parameters, exogenous, guess)
             if check:
                 self._check_given(found, exogenous, tolerance)
         else:
@@ -117,11 +123,29 @@ class SteadyStateFinder:
             raise self._unusable(given, parameters, exogenous, guess)
         return SteadyState(self.model.with_auxiliaries(y, exogenous, updated), updated)
 
+    def _planned(self, parameters: np.ndarray, exogenous: np.ndarray, guess: np.ndarray) -> SteadyState:
+        """A Ramsey steady state, where `source` is conditional on the instruments."""
+
+        def at(instruments: np.ndarray) -> SteadyState:
+            start = guess.copy()
+            start[self._instruments] = instruments
+            y, updated, _ = self.given(parameters, exogenous, start)
+            return SteadyState(ramsey.with_multipliers(self.model, y, exogenous, updated), updated)
+
+        def residuals(instruments: np.ndarray) -> np.ndarray:
+            y, updated, _ = at(instruments)
+            return self.residuals(y, exogenous, updated)
+
+        start = guess[self._instruments]
+        return at(ramsey.best_instruments(residuals, start, _PLANNER_TOLERANCE) if len(start) else start)
+
     def solved(
         self, parameters: np.ndarray, exogenous: np.ndarray, guess: np.ndarray, search: Search
     ) -> SteadyState:
         """The numerical solution of the static model."""
         start = self.model.with_auxiliaries(guess, exogenous, parameters)
+        if self.model.multipliers:
+            start = ramsey.with_multipliers(self.model, start, exogenous, parameters)
         outcome = self._solve(parameters, exogenous, start, search)
         if outcome.solved:
             return SteadyState(outcome.x, parameters, outcome.settled)

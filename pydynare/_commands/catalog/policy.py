@@ -1,0 +1,59 @@
+"""Optimal policy."""
+
+from __future__ import annotations
+
+from pydynare._commands.catalog.spec import NOT_STORED, Command, Option, Type, no_effect
+from pydynare._commands.catalog.stoch_simul import OPTIONS
+from pydynare._compiler.symbols import Kind
+
+_PLANNER = (
+    Option("planner_discount", Type.EXPRESSION),
+    Option("planner_discount_latex_name", Type.TEXT, field=NOT_STORED),
+    Option("instruments", Type.NAMES),
+)
+_ANNOUNCE = "policy.planner:announce"
+_VARIABLES = (Kind.ENDOGENOUS,)
+
+COMMANDS = (
+    Command("planner_objective"),
+    Command("ramsey_constraints", note="as in Dynare, the objective must then be a loss"),
+    Command("ramsey_model", "policy.planner:ramsey_model", _PLANNER, prepare=_ANNOUNCE),
+    Command(
+        "ramsey_policy", "policy.planner:optimal_policy", (*_PLANNER, *OPTIONS), _VARIABLES, prepare=_ANNOUNCE
+    ),
+    Command(
+        "discretionary_policy",
+        "policy.planner:optimal_policy",
+        (
+            *_PLANNER,
+            *OPTIONS,
+            Option("discretionary_tol", Type.NUMBER, 1e-7, minimum=0),
+            Option("maxit", Type.INTEGER, 3000, "dp.maxit", minimum=1),
+        ),
+        _VARIABLES,
+        prepare=_ANNOUNCE,
+    ),
+    Command(
+        "evaluate_planner_objective",
+        "policy.planner:evaluate_planner_objective",
+        no_effect("periods drop", "welfare is computed from the rule's terms up to second order"),
+    ),
+    Command("osr_params", "policy.simple_rule:osr_params", arguments=(Kind.PARAMETER,)),
+    Command("osr_params_bounds", "policy.simple_rule:osr_params_bounds"),
+    Command("optim_weights", "policy.simple_rule:optim_weights"),
+    Command(
+        "osr",
+        "policy.simple_rule:osr",
+        (
+            *OPTIONS,
+            Option("opt_algo", Type.INTEGER, 4, "osr.opt_algo", note="every method respects bounds"),
+            Option("maxit", Type.INTEGER, 1000, "osr.maxit", minimum=1),
+            *no_effect("optim tolf huge_number silent_optimizer", "the search runs to convergence"),
+        ),
+        _VARIABLES,
+    ),
+)
+
+DEFAULTS = {"ramsey_policy": False, "discretionary_policy": False}
+
+FUNCTIONS = {"evaluate_planner_objective": "policy.planner:planner_welfare_function"}

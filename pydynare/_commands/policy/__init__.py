@@ -1,0 +1,1 @@
+"""Optimal policy: commitment, discretion and optimal simple rules."""

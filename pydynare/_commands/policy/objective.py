@@ -1,0 +1,58 @@
+"""The planner's objective as numbers, and the discretionary rule that follows from it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pydynare._compiler.model import CompiledModel
+from pydynare._compiler.planner import DISCOUNT
+from pydynare._errors import ModelFileError, SolutionError
+from pydynare._solvers.decision_rule import DecisionRule
+from pydynare._solvers.discretion import solve_discretion
+from pydynare._solvers.first_order import FirstOrderSettings
+from pydynare._solvers.welfare import Objective
+
+_FLAT = 1e-8
+
+
+def objective_at(model: CompiledModel, y: np.ndarray, x: np.ndarray, parameters: np.ndarray) -> Objective:
+    system, point = model.objective, model.static_point(y, x, parameters)
+    second = system.derivatives(2, point).unfolded()
+    hessian = np.zeros((len(y), len(y)))
+    hessian[second.columns[:, 0], second.columns[:, 1]] = second.values
+    discount = float(parameters[model.symbols.position(DISCOUNT)])
+    return Objective(float(system.residuals(point)[0]), system.jacobian(point)[0], hessian, discount)
+
+
+def discretionary_rule(
+    model: CompiledModel,
+    jacobian: np.ndarray,
+    y: np.ndarray,
+    x: np.ndarray,
+    parameters: np.ndarray,
+    settings: FirstOrderSettings,
+) -> DecisionRule:
+    objective = objective_at(model, y, x, parameters)
+    assert objective.hessian is not None
+    if np.isnan(objective.discount):
+        raise ModelFileError(
+            "the planner has no discount factor yet", hint="run `discretionary_policy` first"
+        )
+    if not np.isfinite(objective.hessian).all():
+        hint = "give a value to each parameter of `planner_objective`"
+        raise SolutionError("the planner's objective is not a finite number", hint=hint, info=64)
+    if (sloped := np.flatnonzero(np.abs(objective.gradient) > _FLAT)).size:
+        raise SolutionError(
+            f"the objective has a linear term in {model.variable_text(int(sloped[0]))} at the steady state",
+            hint="discretion needs a purely quadratic objective in deviations from the steady state",
+            info=66,
+        )
+    return solve_discretion(
+        model.timing,
+        jacobian,
+        objective.hessian,
+        objective.discount,
+        y,
+        tolerance=settings.discretion_tolerance,
+        iterations=settings.discretion_iterations,
+    )

@@ -1,0 +1,167 @@
+"""`ramsey_model`, `ramsey_policy`, `discretionary_policy` and `evaluate_planner_objective`."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from pydynare._commands.evaluation import evaluate_number
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.parameters import set_parameter
+from pydynare._commands.policy.objective import objective_at
+from pydynare._commands.session import Session
+from pydynare._commands.shocks import stored_entries
+from pydynare._commands.stoch_simul.command import stoch_simul
+from pydynare._commands.stoch_simul.inputs import shock_covariance
+from pydynare._commands.stored_rule import rule_from_workspace
+from pydynare._compiler.planner import DISCOUNT
+from pydynare._compiler.symbols import Kind
+from pydynare._compiler.terms import symbols_in
+from pydynare._errors import ModelFileError, UnsupportedError
+from pydynare._language import syntax
+from pydynare._matlab.values import Value
+from pydynare._solvers.welfare import conditional_welfare, unconditional_welfare
+
+
+def announce(session: Session, invocation: Invocation) -> None:
+    """Dynare knows of the planner and its instruments from the start of the run."""
+    model, instruments = session.model, invocation.options.get("instruments", ())
+    for name in instruments:
+        model.symbols.require(syntax.Name(name, location=invocation.location), Kind.ENDOGENOUS)
+    if invocation.command.name == "discretionary_policy":
+        free = len(model.endogenous) - len(model.equations)
+        if len(instruments) != free and (instruments or not session.options.has("instruments")):
+            raise ModelFileError(
+                f"the model leaves {free} variable(s) to the planner, but `instruments` names {len(instruments)}",
+                hint="there must be one equation less for each instrument",
+            )
+    session.options.set("ramsey_policy" if model.multipliers else "discretionary_policy", True)
+    if instruments:
+        session.options.set("instruments", instruments)
+
+
+def ramsey_model(session: Session, invocation: Invocation) -> None:
+    """Sets the discount factor. A later command without `planner_discount` keeps it."""
+    if DISCOUNT in session.settings.parameters:
+        return
+    if expression := invocation.options.get("planner_discount"):
+        set_parameter(session, DISCOUNT, evaluate_number(session, expression))
+    elif np.isnan(session.parameters[session.model.symbols.position(DISCOUNT)]):
+        set_parameter(session, DISCOUNT, 1.0)
+
+
+def optimal_policy(session: Session, invocation: Invocation) -> None:
+    """`ramsey_policy` and `discretionary_policy`: solve, report, and evaluate welfare."""
+    ramsey_model(session, invocation)
+    if not session.model.multipliers:
+        if invocation.options.get("order", 1) > 1:
+            raise UnsupportedError("discretionary policy is solved at order 1 only")
+        session.options.set("order", 1)
+    stoch_simul(session, invocation)
+    if not np.any(session.matlab.get("info")) and not session.options.flag("loglinear"):
+        evaluate_planner_objective(session, invocation)
+
+
+def evaluate_planner_objective(session: Session, invocation: Invocation) -> None:
+    session.oo.set("planner_objective_value", planner_welfare(session))
+
+
+def planner_welfare_function(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    """`evaluate_planner_objective(M_, options_, oo_)`."""
+    records = (session.M, session.options, session.oo)
+    before = [record.value for record in records]
+    try:
+        for record, argument in zip(records, arguments, strict=False):
+            record.value = argument
+        return [planner_welfare(session)]
+    finally:
+        for record, value in zip(records, before, strict=True):
+            record.value = value
+
+
+def planner_welfare(session: Session) -> dict[str, Value]:
+    if DISCOUNT not in session.model.parameters:
+        raise ModelFileError("there is no planner: use `ramsey_model` or `discretionary_policy` first")
+    if session.oo.flag("deterministic_simulation.status"):
+        welfare = _along_the_path(session)
+    elif session.oo.has("dr.ghx") or session.oo.has("dr.ghu"):
+        welfare = _under_the_rule(session)
+    else:
+        raise ModelFileError(
+            "there is no solution to evaluate: run `stoch_simul` or a foresight solver first"
+        )
+    if not session.options.flag("noprint"):
+        _show(session, welfare)
+    return welfare
+
+
+def _along_the_path(session: Session) -> dict[str, Value]:
+    model, parameters = session.model, session.parameters
+    first = session.M.integer("maximum_lag")
+    path = session.oo.matrix("endo_simul").T[first : first + session.options.integer("periods")]
+    fixed = np.concatenate([session.exogenous_steady_state, parameters])
+    flows = model.objective.residuals(np.hstack([path, np.tile(fixed, (len(path), 1))]))[:, 0]
+    discount = parameters[model.symbols.position(DISCOUNT)]
+    long_run = flows[-1] / (1 - discount)
+    weights = discount ** np.arange(len(flows) + 1)
+    return {"unconditional": float(long_run), "conditional": float(weights @ np.append(flows, long_run))}
+
+
+def _under_the_rule(session: Session) -> dict[str, Value]:
+    model = session.model
+    if session.options.flag("loglinear"):
+        raise UnsupportedError("welfare cannot be evaluated with `loglinear`")
+    order = 2 if session.oo.get("dr.ghs2") is not None else 1
+    rule = rule_from_workspace(session.M.value, session.oo.get("dr"), order)
+    objective = objective_at(model, rule.steady_state, session.exogenous_steady_state, session.parameters)
+    # A first-order rule cannot value risk, unless the problem is linear-quadratic.
+    if model.multipliers and order == 1 and session.options.integer("order") == 1 and not model.linear:
+        objective = replace(objective, hessian=None)
+    covariance, shocks = shock_covariance(session), _first_shocks(session)
+    start = session.M.matrix("endo_histval")[:, -1] if session.M.has("endo_histval") else rule.steady_state
+    multipliers = _multiplier_states(session)
+    starts = {"steady_initial_multiplier": rule.steady_state, "zero_initial_multiplier": 0 * start}
+    conditional = {
+        name: conditional_welfare(rule, objective, covariance, np.where(multipliers, values, start), shocks)
+        for name, values in starts.items()
+    }
+    return {"unconditional": unconditional_welfare(rule, objective, covariance), "conditional": conditional}
+
+
+def _multiplier_states(session: Session) -> np.ndarray:
+    """The multipliers, and the auxiliary variables that carry their lags."""
+    model = session.model
+    names = {model.endogenous[position] for position in model.multipliers}
+    for name, meaning in model.meanings.items():
+        if any(symbol.name in names for symbol in symbols_in([meaning])):
+            names.add(name)
+    return np.array([name in names for name in model.endogenous])
+
+
+def _first_shocks(session: Session) -> np.ndarray:
+    shocks = np.zeros(len(session.model.exogenous))
+    for entry in stored_entries(session, "det_shocks"):
+        if np.any(np.asarray(entry["periods"]) != 1) or entry.get("exo_det"):
+            raise ModelFileError("welfare under uncertainty can be conditioned on shocks of period 1 only")
+        shocks[int(entry["exo_id"]) - 1] = np.ravel(entry["value"])[0]
+    return shocks
+
+
+def _show(session: Session, welfare: dict[str, Value]) -> None:
+    line, conditional = session.console.line, welfare["conditional"]
+    if not isinstance(conditional, dict):
+        line(f"\nSimulated value of unconditional welfare:  {welfare['unconditional']:10.8f}")
+        line(f"\nSimulated value of conditional welfare:  {conditional:10.8f}\n")
+    elif session.model.multipliers:
+        line(f"\nApproximated value of unconditional welfare:  {welfare['unconditional']:10.8f}")
+        line("\nApproximated value of conditional welfare:")
+        for how, name in (("0", "zero_initial_multiplier"), ("steady state", "steady_initial_multiplier")):
+            line(f"    - with initial Lagrange multipliers set to {how}: {conditional[name]:10.8f}")
+        line()
+    else:
+        for kind, value in (("un", welfare["unconditional"]), ("", conditional["zero_initial_multiplier"])):
+            line(
+                f"\nApproximated value of {kind}conditional welfare with discretionary policy: {value:10.8f}"
+            )
+        line()

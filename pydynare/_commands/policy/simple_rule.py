@@ -1,0 +1,139 @@
+"""`osr`: the parameters of a policy rule that minimise a weighted sum of covariances."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from pydynare._commands.evaluation import evaluate_number
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.session import Session
+from pydynare._commands.solution import first_order_settings, perturb
+from pydynare._commands.steady_state import SteadyStateFinder, compute_steady_state
+from pydynare._commands.stoch_simul.command import stoch_simul
+from pydynare._commands.stoch_simul.inputs import shock_covariance
+from pydynare._compiler.symbols import Kind
+from pydynare._errors import ModelFileError, SolutionError, UnsupportedError
+from pydynare._inference.optimization.search import Method, Search, maximize
+from pydynare._inference.optimization.surface import Surface
+from pydynare._matlab.values import name_list
+from pydynare._solvers.linear_system import LinearSystem
+from pydynare._solvers.moments import stationary_part, theoretical_moments
+
+_METHODS = {
+    2: Method.EVOLUTION,
+    7: Method.SIMPLEX,
+    8: Method.SIMPLEX,
+    9: Method.EVOLUTION,
+    12: Method.EVOLUTION,
+}
+# The search expects a function on the scale of a log density.
+_INITIAL_HEIGHT = 1000.0
+
+
+def osr_params(session: Session, invocation: Invocation) -> None:
+    names = invocation.arguments
+    session.M.update(
+        {
+            "osr.param_names": name_list(names),
+            "osr.param_indices": np.array([session.model.symbols.position(name) + 1 for name in names]),
+            "osr.param_bounds": np.tile([-np.inf, np.inf], (len(names), 1)),
+        }
+    )
+
+
+def osr_params_bounds(session: Session, invocation: Invocation) -> None:
+    names = session.M.names("osr.param_names")
+    bounds = np.tile([-np.inf, np.inf], (len(names), 1))
+    for row in invocation.items:
+        name = session.model.symbols.require(row.names[0], Kind.PARAMETER).name
+        if name not in names:
+            raise ModelFileError(f"`{name}` is not in an earlier `osr_params`", row.location)
+        if row.kind or len(row.fields) != 2 or None in row.fields:
+            raise ModelFileError("write PARAMETER, LOWER_BOUND, UPPER_BOUND;", row.location)
+        lower, upper = bounds[names.index(name)] = [evaluate_number(session, field) for field in row.fields]
+        if not lower < upper:
+            raise ModelFileError(f"the lower bound of `{name}` must be below its upper bound", row.location)
+    session.M.set("osr.param_bounds", bounds)
+
+
+def optim_weights(session: Session, invocation: Invocation) -> None:
+    """As in Dynare, `y, z 0.5` weighs one entry of the matrix, not its mirror image too."""
+    symbols, size = session.model.symbols, len(session.model.endogenous)
+    weights, used = np.zeros((size, size)), []
+    for row in invocation.items:
+        positions = [symbols.position(symbols.require(name, Kind.ENDOGENOUS).name) for name in row.names]
+        weights[positions[0], positions[-1]] = evaluate_number(session, row.fields[0])
+        used += positions
+    session.M.update({"osr.variable_weights": weights, "osr.variable_indices": np.array(used) + 1})
+
+
+def osr(session: Session, invocation: Invocation) -> None:
+    if not (session.M.has("osr.param_indices") and session.M.has("osr.variable_weights")):
+        raise ModelFileError("`osr` needs `osr_params` and an `optim_weights` block before it")
+    if invocation.options.get("order", 1) > 1:
+        raise UnsupportedError("`osr` works at order 1 only")
+    session.options.set("order", 1)
+    loss, names = _Loss(session), session.M.names("osr.param_names")
+    lower, upper = session.M.matrix("osr.param_bounds").T
+    start = np.clip(session.parameters[loss.positions], lower, upper)
+    if unset := [name for name, value in zip(names, start, strict=True) if math.isnan(value)]:
+        raise ModelFileError(f"`osr` needs a starting value for {', '.join(unset)}")
+    first = loss(start)
+    say = session.console.line if not session.options.flag("noprint") else lambda text: None
+    say(f"\nOPTIMAL SIMPLE RULE\n\n\nOSR: Initial value of the objective function: {first:g} \n")
+
+    def height(values: np.ndarray) -> float:
+        try:
+            return -_INITIAL_HEIGHT * loss(values) / (abs(first) or 1.0)
+        except SolutionError:
+            return -math.inf
+
+    method = _METHODS.get(session.options.integer("osr.opt_algo"), Method.QUASI_NEWTON)
+    search = Search(method, starts=1, iterations=session.options.integer("osr.maxit"), curvature=False)
+    surface = Surface(height, lower, upper, np.maximum(np.abs(start), 0.5))
+    found = maximize(surface, start, search, session.random)
+    if not found.converged:
+        hint = "the loss may fall without end as a parameter grows; `osr_params_bounds` can hold it"
+        session.warn("the search for the optimal rule stopped before it converged", hint=hint)
+    best, value = found.point.x, loss(found.point.x)
+    session.M.set("params", loss.parameters(best))
+    optimal = dict(zip(names, best.tolist(), strict=True))
+    session.oo.set("osr", {"error_indicator": 0, "objective_function": value, "optim_params": optimal})
+    say("\nOPTIMAL VALUE OF THE PARAMETERS:\n")
+    say("".join(f"{name:>16} {number:16.6g}\n\n" for name, number in optimal.items()))
+    say(f"Objective function : {value:16.6g}\n")
+    stoch_simul(session, invocation)
+
+
+class _Loss:
+    """Raises SolutionError where the rule gives no unique stable solution with finite variances."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.positions = session.M.vector("osr.param_indices").astype(int) - 1
+        weights = session.M.matrix("osr.variable_weights")
+        if not np.isfinite(weights).all():
+            raise ModelFileError("a weight in `optim_weights` is not a finite number")
+        self._variables = np.flatnonzero(weights.any(axis=0) | weights.any(axis=1))
+        self._weights = weights[np.ix_(self._variables, self._variables)]
+        self._guess = compute_steady_state(session)
+        self._covariance, self._settings = shock_covariance(session), first_order_settings(session)
+
+    def parameters(self, values: np.ndarray) -> np.ndarray:
+        parameters = self._session.parameters
+        parameters[self.positions] = values
+        return parameters
+
+    def __call__(self, values: np.ndarray) -> float:
+        session, model = self._session, self._session.model
+        exogenous = session.exogenous_steady_state
+        steady = session.keep(SteadyStateFinder).find(self.parameters(values), exogenous, self._guess)
+        rule = perturb(model, steady.parameters, steady.y, exogenous, self._settings)
+        part = stationary_part(LinearSystem.from_rule(rule, self._variables))
+        if not part.stationary.all():
+            name = model.variable_text(int(self._variables[~part.stationary][0]))
+            hint = "give weights to stationary variables only"
+            raise SolutionError(f"the loss is infinite, because {name} has a unit root", hint=hint, info=69)
+        return float(np.sum(self._weights * theoretical_moments(part, self._covariance).covariance))

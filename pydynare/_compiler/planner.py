@@ -1,0 +1,103 @@
+"""The planner's objective, and the first-order conditions of the Ramsey problem."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from pydynare._compiler.differentiation import differentiator
+from pydynare._compiler.draft import Auxiliary, AuxiliaryType, Draft, Equation
+from pydynare._compiler.resolution import Resolver
+from pydynare._compiler.symbols import Kind, Symbol
+from pydynare._compiler.terms import Term, symbols_in
+from pydynare._errors import ModelFileError, UnsupportedError, located
+from pydynare._language import syntax
+
+RAMSEY_COMMANDS = ("ramsey_model", "ramsey_policy")
+POLICY_COMMANDS = (*RAMSEY_COMMANDS, "discretionary_policy")
+OBJECTIVE = "planner_objective"
+DISCOUNT = "optimal_policy_discount_factor"
+
+
+def add_objective(draft: Draft, program: syntax.Program, resolver: Resolver) -> None:
+    """Put the objective in the draft's `extras`, and declare the planner's discount factor."""
+    commands, objectives = program.find(*POLICY_COMMANDS), program.find(OBJECTIVE)
+    if commands and not objectives:
+        raise ModelFileError(f"`{commands[0].keyword}` needs a `planner_objective`", commands[0].location)
+    if program.find(*RAMSEY_COMMANDS) and (discretion := program.find("discretionary_policy")):
+        raise ModelFileError("one file cannot ask for both commitment and discretion", discretion[0].location)
+    if not objectives:
+        return
+    term = draft.extras[OBJECTIVE] = resolver.term(_expressions(objectives[-1])[0])
+    for symbol in symbols_in([term]):
+        if symbol.shift or symbol.kind not in (Kind.ENDOGENOUS, Kind.PARAMETER):
+            raise ModelFileError(
+                f"the objective may hold only parameters and current endogenous variables, unlike `{symbol.name}`",
+                objectives[-1].location,
+                hint="define a variable for it in the model block",
+            )
+    if commands and DISCOUNT not in draft.symbols:
+        named = commands[0].option("planner_discount_latex_name")
+        tex = (named.text or "").strip("$") if named else None
+        draft.symbols.add(Symbol(DISCOUNT, Kind.PARAMETER, commands[0].location, tex))
+
+
+def add_ramsey_conditions(draft: Draft, program: syntax.Program) -> None:
+    """Add a multiplier m_i for each equation f_i = 0, and for each variable y the condition
+
+    dU/dy + sum over i and dates s of  discount^-s [m_i df_i/dy(s)](-s) = 0.
+    """
+    terms, location = draft.terms, program.find(*RAMSEY_COMMANDS)[0].location
+    variables, constraints = draft.symbols.names(Kind.ENDOGENOUS), list(draft.equations)
+    if draft.static_only:
+        raise UnsupportedError("[static] equations cannot be used with a Ramsey planner", location)
+    if len(constraints) >= len(variables):
+        raise ModelFileError(
+            f"the planner has nothing to choose: there are {len(constraints)} equations for {len(variables)} variables",
+            location,
+            hint="remove the equation of each instrument, such as the interest-rate rule",
+        )
+    discount = terms.symbol(DISCOUNT, Kind.PARAMETER)
+    parts: dict[str, list[Term]] = defaultdict(list)
+    for index, equation in enumerate(constraints):
+        multiplier = draft.add_auxiliary(
+            Auxiliary(f"MULT_{index + 1}", AuxiliaryType.MULTIPLIER, None, constraint=index)
+        )
+        residual = terms.subtract(equation.left, equation.right)
+        for symbol in symbols_in([residual], steady_state=False):
+            if symbol.kind is Kind.ENDOGENOUS:
+                with located(equation.location):
+                    effect = terms.apply("*", multiplier, differentiator(terms, symbol)(residual))
+                weight = terms.apply("^", discount, terms.number(float(-symbol.shift)))
+                parts[symbol.name].append(terms.apply("*", weight, terms.shifted(effect, -symbol.shift)))
+    bounds = _bounds(draft, program)
+    for number, name in enumerate(variables, len(constraints) + 1):
+        marginal = differentiator(terms, terms.symbol(name, Kind.ENDOGENOUS))(draft.extras[OBJECTIVE])
+        tags = (("name", f"the planner's condition for {name}"), *(("mcp", bound) for bound in bounds[name]))
+        condition = terms.add([marginal, *parts[name]])
+        draft.equations.append(Equation(condition, terms.zero, number, location, tags, defines=name))
+
+
+def _bounds(draft: Draft, program: syntax.Program) -> dict[str, list[str]]:
+    """`ramsey_constraints`, as the text of `mcp` tags."""
+    bounds: dict[str, list[str]] = defaultdict(list)
+    for node in (node for block in program.find("ramsey_constraints") for node in _expressions(block)):
+        if (
+            isinstance(node, syntax.Binary)
+            and node.operator[0] in "<>"
+            and isinstance(node.left, syntax.Name)
+        ):
+            sign, bound = (
+                ("-", node.right.operand) if isinstance(node.right, syntax.Negation) else ("", node.right)
+            )
+            if isinstance(bound, syntax.Number | syntax.Name):
+                name = draft.symbols.require(node.left, Kind.ENDOGENOUS).name
+                value = bound.name if isinstance(bound, syntax.Name) else repr(bound.value)
+                bounds[name].append(f"{name} {node.operator[0]} {sign}{value}")
+                continue
+        raise ModelFileError("write a constraint as VARIABLE > NUMBER or VARIABLE < NUMBER", node.location)
+    return bounds
+
+
+def _expressions(statement: syntax.Statement) -> list[syntax.Expression]:
+    rows = (item for item in statement.items if isinstance(item, syntax.Row))
+    return [field for row in rows for field in row.fields if field]
