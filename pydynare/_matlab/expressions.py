@@ -140,7 +140,7 @@ class Compiler:
             case nodes.Name():
                 return self._reference(node, None)
             case nodes.Call(nodes.Name() as name, arguments):
-                return self._reference(name, self.arguments(arguments))
+                return self._reference(name, self.arguments(arguments), arguments)
             case nodes.Call(nodes.Field(base, name), arguments):
                 return self._member(base, name, self.arguments(arguments))
             case nodes.Call(base, arguments):
@@ -236,9 +236,12 @@ class Compiler:
 
         return variable
 
-    def _reference(self, node: nodes.Name, arguments: Arguments | None) -> Several:
+    def _reference(
+        self, node: nodes.Name, arguments: Arguments | None, written: Sequence[Node] = ()
+    ) -> Several:
         """`name` or `name(arguments)`, whether a variable or a function."""
         name, position, locate = node.name, node.position, self.locate
+        names = tuple(each.name if isinstance(each, nodes.Name) else "" for each in written)
 
         def reference(frame: Frame, nargout: int) -> list[Value]:
             value = frame.shared.get(name, frame.variables).get(name)
@@ -247,14 +250,16 @@ class Compiler:
             function = frame.functions.get(name) or frame.interpreter.find_function(name)
             if function is None:
                 raise frame.interpreter.undefined(name, frame).at(locate(position))
-            results = function(arguments(frame, None) if arguments else [], nargout)
+            given = arguments(frame, None) if arguments else []
+            frame.argument_names = names
+            results = function(given, nargout)
             return results if len(results) == nargout else _fitted(results, nargout, name)
 
         return reference
 
     def _named_call(self, node: nodes.Call) -> Single:
         name, arguments = node.base.name, self.arguments(node.arguments)
-        reference = self._reference(node.base, arguments)
+        reference = self._reference(node.base, arguments, node.arguments)
 
         def call(frame: Frame) -> Value:
             value = frame.variables.get(name)
@@ -360,7 +365,7 @@ def _operation(operator: str, left: Single, right: Single) -> Single:
     if operator == "||":
         return lambda frame: _scalar_truth(left(frame), "||") or _scalar_truth(right(frame), "||")
     if operator not in SCALAR_OPERATORS:
-        return lambda frame: binary(operator, left(frame), right(frame))
+        return lambda frame: binary(operator, left(frame), right(frame), frame.interpreter.warn_singular)
     on_floats = SCALAR_OPERATORS[operator]
 
     def operation(frame: Frame) -> Value:
@@ -370,7 +375,7 @@ def _operation(operator: str, left: Single, right: Single) -> Single:
                 return on_floats(a, b)
             except (ArithmeticError, ValueError):
                 pass
-        return binary(operator, a, b)
+        return binary(operator, a, b, frame.interpreter.warn_singular)
 
     return operation
 

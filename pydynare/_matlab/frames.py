@@ -35,10 +35,12 @@ class Frame:
     """`shared` maps each global, persistent or inherited name to the dict that holds its value.
 
     `functions` are those of the running file, `place` is the running statement, and `end` is the value,
-    position and count of subscripts to which an `end` would now refer.
+    position and count of subscripts to which an `end` would now refer. `argument_names` are the plain
+    names among the arguments of its latest call.
     """
 
     __slots__ = (
+        "argument_names",
         "caller",
         "end",
         "file",
@@ -64,6 +66,7 @@ class Frame:
         self.file: Path | None = None
         self.place: Location | None = None
         self.end: tuple[Value, int, int] | None = None
+        self.argument_names: tuple[str, ...] = ()
         self.nargin = self.nargout = 0
 
     def get(self, name: str) -> Value | None:

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pydynare._errors import MatlabError
+from pydynare._errors import MatlabError, PydynareError
 from pydynare._language.source import Source
 from pydynare._matlab import nodes
 from pydynare._matlab.conversions import as_cell, items_of
 from pydynare._matlab.expressions import bind_inputs, too_few_outputs
 from pydynare._matlab.frames import Frame
 from pydynare._matlab.statements import Run, StatementCompiler
-from pydynare._matlab.values import HostFunction, Value
+from pydynare._matlab.values import Cleanup, HostFunction, Value
 
 if TYPE_CHECKING:
     from pydynare._matlab.interpreter import Interpreter
@@ -33,6 +33,12 @@ class Script:
         self.functions = {node.name: UserFunction(self, node) for node in program.functions}
 
     @cached_property
+    def visible(self) -> dict[str, HostFunction]:
+        """Its own functions, and those of the `private` folder beside it or around it."""
+        files = self.interpreter.search_path.private_files(self.path.parent) if self.path else []
+        return {path.stem: _deferred(self.interpreter, path) for path in files} | self.functions
+
+    @cached_property
     def body(self) -> Run:
         return self.compiler.block(self.program.body)
 
@@ -49,11 +55,16 @@ class Script:
 
     def run_in(self, frame: Frame) -> None:
         outer = frame.functions, frame.file
-        frame.functions, frame.file = {**frame.functions, **self.functions}, self.path or frame.file
+        frame.functions, frame.file = {**frame.functions, **self.visible}, self.path or frame.file
         try:
             self.interpreter.within(frame, self.body)
         finally:
             frame.functions, frame.file = outer
+
+
+def _deferred(interpreter: Interpreter, path: Path) -> HostFunction:
+    loaded = cache(lambda: interpreter.load(path))
+    return lambda arguments, nargout: loaded()(arguments, nargout)
 
 
 class UserFunction:
@@ -62,6 +73,9 @@ class UserFunction:
         self.node = node
         self.persistent: dict[str, Value] = {}
         self.nested = [UserFunction(file, inner) for inner in node.nested]
+        block = node.body[0] if node.body else None
+        has_named = isinstance(block, nodes.Arguments) and any(each.field for each in block.items)
+        self.named_inputs = block if has_named else None
 
     @cached_property
     def body(self) -> Run:
@@ -76,8 +90,13 @@ class UserFunction:
         node, interpreter = self.node, self.file.interpreter
         if nargout > len(node.outputs) and node.outputs[-1:] != ("varargout",):
             raise too_few_outputs(node.name, len(node.outputs), nargout)
-        functions: Mapping[str, HostFunction] = parent.functions if parent else self.file.functions
-        frame = Frame(interpreter, bind_inputs(node.inputs, arguments, node.name), functions)
+        functions: Mapping[str, HostFunction] = parent.functions if parent else self.file.visible
+        if self.named_inputs:
+            from pydynare._matlab.declared_arguments import with_named_inputs
+
+            frame = Frame(interpreter, with_named_inputs(node, self.named_inputs, arguments), functions)
+        else:
+            frame = Frame(interpreter, bind_inputs(node.inputs, arguments, node.name), functions)
         frame.function, frame.file, frame.nargin, frame.nargout = (
             self,
             self.file.path,
@@ -92,7 +111,16 @@ class UserFunction:
                 **functions,
                 **{each.node.name: partial(each, parent=frame) for each in self.nested},
             }
-        return interpreter.within_call(frame, self._run, nargout)
+        try:
+            return interpreter.within_call(frame, self._run, nargout)
+        except PydynareError as error:
+            interpreter.note_call(error)
+            raise
+        finally:
+            if "onCleanup" in self.names:
+                for name, value in frame.variables.items():
+                    if isinstance(value, Cleanup) and name not in (*node.inputs, *node.outputs):
+                        value.run()
 
     def _run(self, frame: Frame, nargout: int) -> list[Value]:
         self.body(frame)

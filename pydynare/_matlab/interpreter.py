@@ -21,6 +21,7 @@ from pydynare._matlab.frames import Exit, Frame, UndefinedError
 from pydynare._matlab.functions import Script, UserFunction
 from pydynare._matlab.indexing import index
 from pydynare._matlab.library import Library
+from pydynare._matlab.packages import Package
 from pydynare._matlab.search_path import SearchPath
 from pydynare._matlab.statements import StatementCompiler
 from pydynare._matlab.values import FunctionHandle, HostFunction, Value, empty
@@ -33,6 +34,7 @@ T = TypeVar("T")
 # Room for MATLAB_RECURSION calls, each inside a few blocks and expressions.
 _PYTHON_FRAMES = 30 * _limits.MATLAB_RECURSION
 _MOST_CACHED_EVALS = 20_000
+_LONGEST_TRAIL = 5
 
 
 def parse(source: Source) -> nodes.Program:
@@ -69,6 +71,7 @@ class Interpreter:
         self._states: dict[Callable[[], Any], Any] = {}
         self._parsed: tuple[Source, nodes.Program] | None = None
         self._depth = 0
+        self._trail: tuple[PydynareError | None, list[Location]] = None, []
 
     @property
     def folder(self) -> Path:
@@ -105,6 +108,15 @@ class Interpreter:
 
     def warn(self, message: str, *, hint: str = "") -> None:
         self.console.warn(message, self.location, hint=hint)
+
+    def warn_singular(self, condition: float) -> None:
+        from pydynare._matlab.library.output import issue_warning
+
+        if condition:
+            message = "the matrix is close to singular or badly scaled, so the result may be inaccurate"
+            issue_warning(self, "MATLAB:nearlySingularMatrix", message)
+        else:
+            issue_warning(self, "MATLAB:singularMatrix", "the matrix is singular to working precision")
 
     # Running
 
@@ -194,6 +206,21 @@ class Interpreter:
             self._depth -= 1
             self.frame, frame.place = outer, place
 
+    def note_call(self, error: PydynareError) -> None:
+        """Remember that `error` came out of a function that the running statement called."""
+        if self._trail[0] is not error:
+            self._trail = error, []
+        place = self.location
+        if self._depth and place and error.location and place[:2] != error.location[:2]:
+            self._trail[1].append(place)
+
+    def _add_trail(self, error: PydynareError) -> None:
+        """Only once no `catch` can see the message any more."""
+        if not self._depth and self._trail[0] is error:
+            places = list(dict.fromkeys(f"{place.file}:{place.line}" for place in self._trail[1]))
+            error.message += "".join(f"\ncalled from {place}" for place in places[:_LONGEST_TRAIL])
+            self._trail = None, []
+
     @contextmanager
     def _entered(self) -> Iterator[None]:
         """MATLAB's arithmetic never warns, and its recursion needs more of Python's stack."""
@@ -202,6 +229,9 @@ class Interpreter:
         try:
             with np.errstate(all="ignore"):
                 yield
+        except PydynareError as error:
+            self._add_trail(error)
+            raise
         except RecursionError:
             raise LimitError("this MATLAB code is nested too deeply", self.location) from None
         finally:
@@ -230,6 +260,8 @@ class Interpreter:
         # The file may have been written since its folder was listed.
         self.search_path.forget_listings()
         path = self.search_path.find_function(name)
+        if path is None and self.search_path.has_package(name):
+            return lambda arguments, nargout: [Package(name, self.find_function)]
         return self.load(path) if path else None
 
     def is_provided(self, name: str) -> bool:

@@ -38,7 +38,11 @@ _WORD = re.compile(r"""(?:'(?:[^'\n]|'')*+'|"[^"\n]*"|\([^()\n]*\)|(?!\.\.\.)[^\
 _WORD_GAP = re.compile(r"(?:[ \t\r]|\.\.\.[^\n]*\n?)*")
 _WORD_QUOTES = re.compile(r"""'((?:[^']|'')*+)'|"([^"]*)\"""")
 _CAUGHT = re.compile(r"[ \t]+([A-Za-z]\w*)(?=[ \t\r]*(?:[;,%\n]|$))", re.ASCII)
-_UNSUPPORTED = re.compile(r"classdef\b|(?:arguments|spmd)(?=[ \t\r]*[%\n])")
+_UNSUPPORTED = re.compile(r"classdef\b|(?:arguments[ \t]*\((?:Repeating|Output)\)|spmd)(?=[ \t\r]*[%\n])")
+_ARGUMENTS = re.compile(r"arguments(?:[ \t]*\(Input\))?(?=[ \t\r]*[%\n])")
+_ARGUMENT = re.compile(
+    r"(\w+)(?:\.(\w+))?(?:[ \t]*\(([\d:, ]*)\))?(?:[ \t]*([\w.]+))?(?:[ \t]*\{((?:[^{}]|\{[^{}]*\})*)\})?"
+)
 _IGNORED = re.compile(r"[ \t]*[,\])]")
 
 _HEADERS = {
@@ -89,6 +93,7 @@ class _Lexer:
         self.after_value = False
         self.in_statement = False
         self.in_header = False
+        self.in_arguments = False
 
     def run(self) -> list[Token]:
         while self.position < len(self.text):
@@ -192,14 +197,25 @@ class _Lexer:
             raise UnsupportedError(
                 f"MATLAB's '{unsupported[0]}' blocks are not supported", self.source.locate(*self.place())
             )
+        if not self.in_statement and self.read_arguments():
+            return
         if not self.in_statement and _COMMAND.match(self.text, self.position):
             self.read_command(text)
         else:
             self.begin_operand()
             self.emit("LAST" if text == "end" else "NAME", text)
 
+    def read_arguments(self) -> bool:
+        """The start of an `arguments` block, or one of its lines up to the default."""
+        match = (_ARGUMENT if self.in_arguments else _ARGUMENTS).match(self.text, self.start)
+        if match:
+            self.emit("ARGUMENT" if self.in_arguments else "ARGUMENTS", match[0], match.groups("") or None)
+            self.position, self.in_statement, self.in_arguments = match.end(), self.in_arguments, True
+        return bool(match)
+
     def read_keyword(self, word: str) -> None:
         self.end_statement()
+        self.in_arguments = False
         self.emit(_HEADERS.get(word) or _MARKERS.get(word) or _SIMPLE[word], word)
         self.in_header = word in _HEADERS
         self.in_statement = word not in _MARKERS

@@ -119,6 +119,23 @@ class Declaration(NamedTuple):
     names: tuple[str, ...]
 
 
+class Argument(NamedTuple):
+    """A line of an `arguments` block: `name.field (size) class_name {validators} = default`."""
+
+    position: Position
+    name: str
+    field: str
+    size: str
+    class_name: str
+    validators: str
+    default: Node | None
+
+
+class Arguments(NamedTuple):
+    position: Position
+    items: tuple[Argument, ...]
+
+
 class Jump(NamedTuple):
     position: Position
     kind: str

@@ -32,6 +32,9 @@ from pydynare._matlab.conversions import (
 )
 from pydynare._matlab.values import MatlabObject, StringArray, Value, cell_column
 
+OnSingular = Callable[[float], None]
+"""Is told the reciprocal condition number of a matrix that is too near singular to divide by."""
+
 _EPSILON = 2.0**-52
 
 # On two floats these agree with MATLAB unless they raise, and then the array code decides.
@@ -52,7 +55,7 @@ _SURELY_SMALL = 1_000_000
 _COMPARISONS = frozenset(["==", "~=", "<", "<=", ">", ">="])
 
 
-def binary(op: str, a: Value, b: Value) -> Value:
+def binary(op: str, a: Value, b: Value, on_singular: OnSingular | None = None) -> Value:
     """`a op b`, with MATLAB's spelling of the operator."""
     if type(a) is float and type(b) is float and op in SCALAR_OPERATORS:
         try:
@@ -80,7 +83,7 @@ def binary(op: str, a: Value, b: Value) -> Value:
         if op in _COMPARISONS:
             x, y = aligned(x, y, op) if op in ("==", "~=") else aligned(x.real, y.real, op)
             return normal(SCALAR_OPERATORS[op](x, y))
-        result = _arithmetic(op, x, y)
+        result = _arithmetic(op, x, y, on_singular)
         narrow = narrow_class(a, b)
         return normal(result if narrow is None else cast(result, narrow))
 
@@ -138,7 +141,7 @@ def _mismatch(what: str, x: np.ndarray, y: np.ndarray) -> MatlabError:
     )
 
 
-def _arithmetic(op: str, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+def _arithmetic(op: str, x: np.ndarray, y: np.ndarray, on_singular: OnSingular | None) -> np.ndarray:
     if op == "*" and x.size != 1 and y.size != 1:
         if x.ndim > 2 or y.ndim > 2 or x.shape[1] != y.shape[0]:
             raise _mismatch(op, x, y)
@@ -147,13 +150,13 @@ def _arithmetic(op: str, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     if op == "/" and y.size != 1:
         if x.ndim > 2 or y.ndim > 2 or x.shape[1] != y.shape[1]:
             raise _mismatch(op, x, y)
-        return _solve(y.T, x.T).T
+        return solve(y.T, x.T, on_singular).T
     if op == "\\" and x.size != 1:
         if x.ndim > 2 or y.ndim > 2 or x.shape[0] != y.shape[0]:
             raise _mismatch(op, x, y)
-        return _solve(x, y)
+        return solve(x, y, on_singular)
     if op == "^" and (x.size != 1 or y.size != 1):
-        return _matrix_power(x, y)
+        return _matrix_power(x, y, on_singular)
     x, y = aligned(x, y, op)
     if op in ("^", ".^"):
         return _power(x, y)
@@ -168,16 +171,32 @@ def _power(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     return np.where(is_complex, x.astype(complex) ** y, result) if is_complex.any() else result
 
 
-def _solve(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+def factored(a: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    """LAPACK's LU factors and pivots of a square matrix, and its reciprocal condition in the 1-norm."""
+    from scipy.linalg import get_lapack_funcs
+
+    factor, condition = get_lapack_funcs(("getrf", "gecon"), (a,))
+    factors, pivots, zero_pivot = factor(a)
+    size = np.abs(a).sum(axis=0).max()
+    if zero_pivot or not np.isfinite(size):
+        return factors, pivots, math.nan if np.isnan(size) else 0.0
+    return factors, pivots, condition(factors, size)[0]
+
+
+def solve(a: np.ndarray, b: np.ndarray, on_singular: OnSingular | None = None) -> np.ndarray:
     """X with A X = B: by LU if A is square, else the basic least-squares solution from pivoted QR."""
     solution = np.zeros((a.shape[1], b.shape[1]), dtype=np.result_type(a, b))
     if not a.size or not b.size:
         return solution
     if a.shape[0] == a.shape[1]:
-        try:
-            return np.linalg.solve(a, b)
-        except np.linalg.LinAlgError:
+        from scipy.linalg import get_lapack_funcs
+
+        factors, pivots, condition = factored(a)
+        if condition < _EPSILON and on_singular:
+            on_singular(condition)
+        if not factors.diagonal().all():
             return solution + (np.inf if np.isfinite(a).all() else np.nan)
+        return get_lapack_funcs("getrs", (factors, b))(factors, pivots, b)[0]
     if not np.isfinite(a).all():
         return solution + np.nan
     from scipy.linalg import qr, solve_triangular
@@ -192,12 +211,12 @@ def _solve(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     return solution
 
 
-def _matrix_power(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+def _matrix_power(x: np.ndarray, y: np.ndarray, on_singular: OnSingular | None) -> np.ndarray:
     matrix = y if x.size == 1 else x
     if (x.size != 1 and y.size != 1) or matrix.ndim > 2 or matrix.shape[0] != matrix.shape[1]:
         raise MatlabError("'^' needs a square matrix and a scalar", hint="'.^' raises each element")
     if y.size == 1 and y.dtype.kind == "f" and y.item().is_integer():
-        base = x if y.item() >= 0 else _solve(x, np.eye(len(x)))
+        base = x if y.item() >= 0 else solve(x, np.eye(len(x)), on_singular)
         return np.linalg.matrix_power(base, abs(int(y.item())))
     if not matrix.size or not (np.isfinite(x).all() and np.isfinite(y).all()):
         return np.full(matrix.shape, np.nan)

@@ -17,7 +17,7 @@ from pydynare._matlab import nodes
 from pydynare._matlab.lexer import MatlabSyntaxError, tokenize
 from pydynare._matlab.nodes import Block, Node, Position
 
-_BLOCK_OPENERS = frozenset(["IF", "FOR", "WHILE", "SWITCH", "TRY"])
+_BLOCK_OPENERS = frozenset(["IF", "FOR", "WHILE", "SWITCH", "TRY", "ARGUMENTS"])
 
 
 def parse(source: Source) -> nodes.Program:
@@ -194,6 +194,12 @@ class _Builder(Transformer):
     def try_statement(self, keyword: Token, body: Block, *rest: Any) -> Node:
         caught = next((str(part) for part in rest[:-1] if isinstance(part, Token)), None)
         return nodes.Try(_position(keyword), body, caught, rest[-2] or ())
+
+    def arguments_block(self, keyword: Token, *rest: Any) -> Node:
+        return nodes.Arguments(_position(keyword), rest[:-1])
+
+    def declared_argument(self, token: Token, default: Node | None, shown: bool) -> Node:
+        return nodes.Argument(_position(token), *token.value, default)
 
     def anonymous(self, parameters: tuple[str, ...], body: Node) -> Node:
         return nodes.Anonymous(parameters, body)

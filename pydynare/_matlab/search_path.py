@@ -35,8 +35,18 @@ class SearchPath:
 
     def find_function(self, name: str) -> Path | None:
         """`name.m`. Listings are compared because case counts in MATLAB, even on Windows."""
-        file = name + ".m"
-        return next((folder / file for folder in self.folders() if file in self._listing(folder)), None)
+        *packages, last = name.split(".")
+        inner, file = Path(*("+" + each for each in packages)), last + ".m"
+        folders = [folder / inner for folder in self.folders()] if packages else self.folders()
+        return next((folder / file for folder in folders if file in self._listing(folder)), None)
+
+    def has_package(self, name: str) -> bool:
+        return any("+" + name in self._listing(folder) for folder in self.folders())
+
+    def private_files(self, folder: Path) -> list[Path]:
+        """The functions that only the files of `folder` may call."""
+        private = folder if folder.name == "private" else folder / "private"
+        return [private / name for name in self._listing(private) if name.endswith(".m")]
 
     def _listing(self, folder: Path) -> frozenset[str]:
         if folder not in self._listings:

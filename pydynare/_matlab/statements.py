@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any, TypeAlias
 
 from pydynare._errors import LimitError, MatlabError, PydynareError, UnsupportedError
@@ -72,6 +73,12 @@ class StatementCompiler(Compiler):
                 return self._try(node)
             case nodes.Declaration(_, kind, names):
                 return lambda frame: _declare(frame, kind, names)
+            case nodes.Arguments(_, items):
+                return self.block(items)
+            case nodes.Argument():
+                from pydynare._matlab.declared_arguments import check
+
+                return partial(check, node, None if node.default is None else self.value(node.default))
         return lambda frame: node.kind
 
     def _evaluation(self, expression: Node, shown: bool) -> Run:

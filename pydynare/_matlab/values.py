@@ -110,6 +110,20 @@ class MatlabObject:
         return f"  {self.class_name}\n"
 
 
+class Cleanup(MatlabObject):
+    """`onCleanup`: its task runs once, when its variable is cleared or its function ends."""
+
+    class_name = "onCleanup"
+
+    def __init__(self, task: FunctionHandle) -> None:
+        self.task: FunctionHandle | None = task
+
+    def run(self) -> None:
+        task, self.task = self.task, None
+        if task:
+            task.function([], 0)
+
+
 def string_scalar(text: str) -> StringArray:
     return StringArray(cell_column([text]))
 

@@ -163,13 +163,18 @@ def warning(*arguments: Value, nargout: int, interpreter: Interpreter) -> Value:
         if first != "query":
             warnings.switch(identifier, first)
         return previous if nargout else None
-    identifier, message = _identified(arguments or [""])
+    issue_warning(interpreter, *_identified(arguments or [""]))
+    return None
+
+
+def issue_warning(interpreter: Interpreter, identifier: str, message: str) -> None:
+    """Warn, unless the file has switched this warning off or made it an error."""
+    warnings = interpreter.state(_Warnings)
     warnings.last = message, identifier
     if warnings.state_of(identifier) == "error":
         raise _UserError(message, identifier=identifier)
     if message and warnings.state_of(identifier) == "on":
         interpreter.warn(message)
-    return None
 
 
 @builtin("lastwarn")
@@ -181,9 +186,9 @@ def last_warning(message: Value | None = None, identifier: Value = "", *, interp
     return None
 
 
-@builtin("clc", "home", "more", "echo", "beep", "diary", "dbstop", "dbclear", "fflush", "pkg", "profile")
+@builtin("clc", "home", "more", "echo", "beep", "dbstop", "dbclear", "fflush", "pkg", "profile")
 def without_effect(*options: Value) -> None:
-    """These steer MATLAB's own window, debugger and log. The run's log has all the output anyway."""
+    """These steer MATLAB's own window and debugger."""
 
 
 @builtin("keyboard")

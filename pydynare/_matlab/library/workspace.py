@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from pydynare._errors import MatlabError, UnsupportedError
 from pydynare._matlab.conversions import as_text, as_texts, class_of, shape_of, shape_text
 from pydynare._matlab.library import builtin
-from pydynare._matlab.values import Value, cell_column
+from pydynare._matlab.values import Cleanup, Value, cell_column
 
 if TYPE_CHECKING:
     from pydynare._matlab.interpreter import Interpreter
@@ -22,7 +22,7 @@ _KEPT = ("M_", "oo_", "options_")
 _CLEAR_MODES = ("all", "global", "variables", "functions", "mex", "classes")
 
 
-def _matching(names: Iterable[str], patterns: Sequence[str]) -> list[str]:
+def matching(names: Iterable[str], patterns: Sequence[str]) -> list[str]:
     if patterns[:1] == ["-regexp"]:
         from pydynare._matlab.library.regular_expressions import compiled
 
@@ -36,9 +36,11 @@ def clear(*arguments: Value, interpreter: Interpreter) -> None:
     mode = words.pop(0).lstrip("-") if words and words[0].lstrip("-") in _CLEAR_MODES else ""
     split = words.index("-except") if "-except" in words else len(words)
     names = list(interpreter.globals if mode == "global" else frame.visible())
-    chosen = set(_matching(names, words[:split] or ["*"])) - set(_matching(names, words[split + 1 :]))
+    chosen = set(matching(names, words[:split] or ["*"])) - set(matching(names, words[split + 1 :]))
     for name in () if mode in ("functions", "mex") else chosen:
         if name not in _KEPT or name not in frame.shared or frame is not interpreter.base:
+            if isinstance(value := frame.get(name), Cleanup):
+                value.run()
             frame.remove(name)
         if mode in ("global", "all") and name not in _KEPT:
             interpreter.globals.pop(name, None)
@@ -52,7 +54,7 @@ def clear(*arguments: Value, interpreter: Interpreter) -> None:
 def who(*patterns: Value, nargout: int, interpreter: Interpreter) -> Value:
     words = [as_text(each) for each in patterns]
     names = interpreter.globals if words[:1] == ["global"] else interpreter.frame.visible()
-    found = sorted(_matching(names, [word for word in words if word != "global"] or ["*"]))
+    found = sorted(matching(names, [word for word in words if word != "global"] or ["*"]))
     if nargout:
         return cell_column(found)
     interpreter.write("\nYour variables are:\n\n" + "  ".join(found) + "\n\n")
@@ -64,7 +66,7 @@ def whos(*patterns: Value, nargout: int, interpreter: Interpreter) -> None:
     if nargout:
         raise UnsupportedError("'whos' with an output is not supported", hint="use who, size and class")
     variables = interpreter.frame.visible()
-    for name in sorted(_matching(variables, [as_text(each) for each in patterns] or ["*"])):
+    for name in sorted(matching(variables, [as_text(each) for each in patterns] or ["*"])):
         interpreter.write(
             f"  {name:<24}{shape_text(shape_of(variables[name])):<14}{class_of(variables[name])}\n"
         )

@@ -1,0 +1,175 @@
+"""Solving equations"""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pydynare._errors import MatlabError
+from pydynare._matlab.conversions import as_float, as_numbers, as_reals, is_char
+from pydynare._matlab.library import builtin
+from pydynare._matlab.library._arguments import given, or_default
+from pydynare._matlab.library._objective import Objective, unpacked
+from pydynare._matlab.library.solver_options import Options
+from pydynare._matlab.root_finding import Jacobian, Search, brent, differenced, dogleg, find_bracket, length
+from pydynare._matlab.values import FunctionHandle, Value
+
+if TYPE_CHECKING:
+    from pydynare._matlab.interpreter import Interpreter
+
+# A search that ends with residuals this small has found a root, whatever the file's own tolerance.
+_SOLVED = 1e-9
+_NEARLY_SOLVED = 1e-6
+
+
+def _is_root(search: Search, tolerance: float = _SOLVED) -> bool:
+    return search.settled or length(search.residuals) <= tolerance
+
+
+def _solve(objective: Objective, supplied: Jacobian | None, iterations: float) -> Search:
+    """Search among real points; failing that through complex ones, as MATLAB does, and by Newton's method."""
+    start, first = objective.start, objective.vector(objective.start)
+    if not np.isfinite(first).all():
+        return Search(start, first, 0, False)
+    is_real = start.dtype.kind == first.dtype.kind == "f"
+    best = Search(start, first, 0, False)
+    if is_real:
+        best = dogleg(
+            objective.real_vector, supplied or differenced(objective.real_vector), start, first, iterations
+        )
+        if _is_root(best) or best.iterations >= iterations:
+            return best
+    other = dogleg(
+        objective.vector, supplied or differenced(objective.vector), start + 0j, first + 0j, iterations
+    )
+    if length(other.x.imag) <= 1e-9 * length(other.x):
+        other = other._replace(x=other.x.real.copy(), residuals=objective.vector(other.x.real))
+    if not is_real or (_is_root(other) and other.x.dtype.kind == "f"):
+        return other
+    if len(first) == len(start) and (rescued := _by_newton(objective, min(iterations, 50))):
+        return rescued
+    return other if _is_root(other) else best
+
+
+def _by_newton(objective: Objective, iterations: float) -> Search | None:
+    from pydynare._solvers.nonlinear import System, newton
+
+    function, jacobian = objective.real_vector, differenced(objective.real_vector)
+    root = newton(
+        System(function, lambda x: jacobian(x, function(x))), objective.start, _SOLVED, int(iterations)
+    )
+    return Search(root.x, root.residuals, int(iterations), True) if root.found and root.settled else None
+
+
+def _second_output(objective: Objective) -> Jacobian:
+    return lambda x, residuals: as_numbers(objective.results(objective.shaped(x), 2)[1]).reshape(-1, len(x))
+
+
+@builtin("fsolve")
+def fsolve(
+    function: Value,
+    start: Value = None,
+    options: Value = None,
+    *extra: Value,
+    nargout: int,
+    interpreter: Interpreter,
+) -> Value:
+    if isinstance(function, dict):
+        function, start, options = unpacked(function, "objective", "x0", "options")
+    objective, settings = Objective(interpreter, function, start, extra), Options(options)
+    supplied = _second_output(objective) if settings.is_on("Jacobian") else None
+    iterations = settings.number("MaxIter", 1000)
+    search = _solve(objective, supplied, iterations)
+    if _is_root(search, max(_SOLVED, settings.number("TolFun", _NEARLY_SOLVED))):
+        flag, message = 1, "Equation solved."
+    elif _is_root(search, _NEARLY_SOLVED):
+        flag, message = 3, "Equation solved, but less accurately than asked."
+    elif search.iterations >= iterations:
+        flag, message = 0, "Solver stopped prematurely."
+    else:
+        flag, message = -2, "No solution found."
+    if flag <= 0 and nargout < 3 and not settings.is_quiet:
+        interpreter.warn(f"fsolve found no solution of '{objective.handle.text}', and gives its last point")
+    results = objective.shaped(search.x), search.residuals.reshape(objective.result_shape, order="F"), flag
+    if nargout < 4:
+        return results
+    jacobian = (supplied or differenced(objective.vector))(search.x, search.residuals)
+    report = objective.report(search.iterations, "trust-region-dogleg", message)
+    report["firstorderopt"] = float(np.abs(jacobian.conj().T @ search.residuals).max(initial=0))
+    return *results, report, jacobian
+
+
+@builtin("csolve")
+def csolve(
+    function: Value,
+    start: Value,
+    gradient: Value = None,
+    criterion: Value = None,
+    iterations: Value = None,
+    *extra: Value,
+    interpreter: Interpreter,
+) -> Value:
+    """Sims's interface. The code is 0 for a solution, 4 for too many iterations and 3 for no progress."""
+    objective, supplied = Objective(interpreter, function, start, extra), None
+    if given(gradient) and (is_char(gradient) or isinstance(gradient, FunctionHandle)):
+        derivative = Objective(interpreter, gradient, start, extra)
+        supplied = lambda x, residuals: derivative.vector(x).reshape((-1, len(x)), order="F")  # noqa: E731
+    # Its iterations each hold a line search, so they go further than those of a trust region.
+    most = 10 * as_float(or_default(iterations, 100.0))
+    search = _solve(objective, supplied, most)
+    is_solved = search.settled or np.abs(search.residuals).sum() < as_float(or_default(criterion, _SOLVED))
+    return objective.shaped(search.x), 0 if is_solved else 4 if search.iterations >= most else 3
+
+
+@builtin("fzero")
+def fzero(
+    function: Value,
+    start: Value = None,
+    options: Value = None,
+    *extra: Value,
+    nargout: int,
+    interpreter: Interpreter,
+) -> Value:
+    if isinstance(function, dict):
+        function, start, options = unpacked(function, "objective", "x0", "options")
+    if options is not None and not isinstance(options, dict) and given(options):
+        # Until MATLAB 5 a tolerance and a trace flag came before the function's other arguments.
+        options, extra = None, extra[1:]
+    objective, points = Objective(interpreter, function, start, extra), as_reals(start).ravel().tolist()
+    if len(points) > 2 or not all(map(math.isfinite, points)):
+        raise MatlabError("expected a finite starting point, or the two ends of an interval")
+    values = [objective.number(x) for x in points]
+    if any(map(math.isnan, values)):
+        raise MatlabError(
+            f"fzero needs '{objective.handle.text}' to be real and not NaN where the search starts",
+            identifier="MATLAB:fzero:ValueAtInitGuessComplexOrNotFinite",
+        )
+    if 0 in values:
+        bracket = points[0], points[values.index(0)], values[0], 0.0
+    elif len(points) == 2:
+        if (values[0] > 0) == (values[1] > 0):
+            raise MatlabError(
+                f"fzero needs values of opposite sign at the ends of the interval, but they are "
+                f"{values[0]:g} and {values[1]:g}",
+                identifier="MATLAB:fzero:ValuesAtEndPtsSameSign",
+            )
+        bracket = points[0], points[1], values[0], values[1]
+    elif found := find_bracket(objective.number, points[0], values[0]):
+        bracket = found
+    else:
+        if nargout < 3 and not Options(options).is_quiet:
+            interpreter.warn(f"fzero found no sign change of '{objective.handle.text}', and gives NaN")
+        return (
+            math.nan,
+            math.nan,
+            -6,
+            objective.report(0, "bisection, interpolation", "No sign change found."),
+        )
+    searched = objective.calls
+    x, value = brent(objective.number, *bracket)
+    flag = -3 if value != value else -5 if abs(value) > max(abs(bracket[2]), abs(bracket[3])) else 1
+    message = {1: "Zero found.", -3: "NaN or complex value met.", -5: "The point may be a singularity."}[flag]
+    report = objective.report(objective.calls - searched, "bisection, interpolation", message)
+    return math.nan if flag == -3 else x, value, flag, report

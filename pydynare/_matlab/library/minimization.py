@@ -1,0 +1,270 @@
+"""Minimising functions"""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pydynare._errors import MatlabError
+from pydynare._matlab.conversions import as_float, as_reals, as_vector
+from pydynare._matlab.library import builtin
+from pydynare._matlab.library._arguments import as_matrix, given, or_default
+from pydynare._matlab.library._objective import Objective, as_function, unpacked
+from pydynare._matlab.library.solver_options import Options
+from pydynare._matlab.operators import binary
+from pydynare._matlab.root_finding import differenced
+from pydynare._matlab.values import FunctionHandle, Value, empty
+
+if TYPE_CHECKING:
+    from pydynare._matlab.interpreter import Interpreter
+
+Cost = Callable[[np.ndarray], float]
+_MESSAGES = {1: "Local minimum found.", 0: "Solver stopped prematurely.", -2: "No feasible point found."}
+
+
+def _minimize(cost: Cost, start: np.ndarray, method: str, **settings: Any) -> Any:
+    from scipy.optimize import minimize
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return minimize(cost, start, method=method, **settings)
+
+
+def _simplex(cost: Cost, start: np.ndarray, settings: Options) -> Any:
+    limits = {
+        "xatol": min(settings.number("TolX", 1.0), 1e-10) * max(np.abs(start).max(), 1.0),
+        "fatol": max(min(settings.number("TolFun", 1.0), 1e-8), 1e-14),
+        "maxiter": settings.number("MaxIter", 2000 * len(start)),
+        "maxfev": settings.number("MaxFunEvals", 4000 * len(start)),
+    }
+    return _minimize(cost, start, "Nelder-Mead", options=limits)
+
+
+def _gradient(cost: Cost, x: np.ndarray, relative_step: float = 6e-6) -> np.ndarray:
+    steps = np.diag(relative_step * np.maximum(np.abs(x), 1.0))
+    return np.array([(np.subtract(cost(x + step), cost(x - step))) / (2 * step.sum()) for step in steps])
+
+
+def _hessian(cost: Cost, x: np.ndarray) -> np.ndarray:
+    slope: Any = lambda point: _gradient(cost, point, 1e-4)  # noqa: E731
+    return _gradient(slope, x, 1e-4)
+
+
+def _outcome(
+    objective: Objective, x: np.ndarray, flag: int, iterations: int, algorithm: str
+) -> tuple[Value, ...]:
+    report = objective.report(iterations, algorithm, _MESSAGES[flag])
+    return objective.shaped(x), objective.number(objective.shaped(x)), flag, report
+
+
+def _checked(results: tuple[Value, ...], settings: Options, nargout: int, interpreter: Interpreter) -> Value:
+    if results[2] <= 0 and nargout < 3 and not settings.is_quiet:
+        interpreter.warn("the search for a minimum did not converge, and gives its last point")
+    return results
+
+
+@builtin("fminsearch")
+def fminsearch(
+    function: Value,
+    start: Value = None,
+    options: Value = None,
+    *extra: Value,
+    nargout: int,
+    interpreter: Interpreter,
+) -> Value:
+    if isinstance(function, dict):
+        function, start, options = unpacked(function, "objective", "x0", "options")
+    objective, settings = Objective(interpreter, function, as_reals(start), extra), Options(options)
+    found = _simplex(objective.cost, objective.start, settings)
+    # The search aims beyond the file's tolerance, but it is by that tolerance that it has converged.
+    points, values = found.final_simplex
+    is_close = np.ptp(points, axis=0).max() <= settings.number("TolX", 1e-4)
+    converged = found.success or (is_close and np.ptp(values) <= settings.number("TolFun", 1e-4))
+    results = _outcome(objective, found.x, int(converged), found.nit, "Nelder-Mead simplex direct search")
+    return _checked(results, settings, nargout, interpreter)
+
+
+def _require_defined(objective: Objective, start: np.ndarray) -> float:
+    if not math.isfinite(value := objective.cost(start)):
+        raise MatlabError(f"'{objective.handle.text}' is not real and finite at the starting point")
+    return value
+
+
+@builtin("fminunc")
+def fminunc(
+    function: Value,
+    start: Value = None,
+    options: Value = None,
+    *extra: Value,
+    nargout: int,
+    interpreter: Interpreter,
+) -> Value:
+    if isinstance(function, dict):
+        function, start, options = unpacked(function, "objective", "x0", "options")
+    objective, settings = Objective(interpreter, function, as_reals(start), extra), Options(options)
+    _require_defined(objective, objective.start)
+    cost, limits = objective.cost, {"gtol": 1e-10, "maxiter": settings.number("MaxIter", 2000)}
+    found = _minimize(cost, objective.start, "BFGS", jac="3-point", options=limits)
+    x, converged = found.x, found.status != 1
+    if converged and not np.abs(found.jac).max() <= 1e-6 * max(abs(found.fun), 1.0):
+        # The line search has failed, at a kink or at the edge of the function's domain.
+        rescue = _simplex(cost, x if math.isfinite(found.fun) else objective.start, settings)
+        x, converged = rescue.x, rescue.success
+    results = _outcome(objective, x, int(converged), found.nit, "quasi-newton")
+    derivatives = (_gradient(cost, x), _hessian(cost, x)) if nargout > 4 else ()
+    return _checked((*results, *derivatives), settings, nargout, interpreter)
+
+
+@builtin("fminbnd")
+def fminbnd(
+    function: Value, low: Value, high: Value, options: Value = None, *extra: Value, interpreter: Interpreter
+) -> Value:
+    from scipy.optimize import minimize_scalar
+
+    objective, bounds = Objective(interpreter, function, low, extra), (as_float(low), as_float(high))
+    if bounds[0] > bounds[1]:
+        return empty(), empty(), -2, objective.report(0, "golden section search", _MESSAGES[-2])
+    limits = {"xatol": 1e-12, "maxiter": Options(options).number("MaxIter", 500)}
+    found = minimize_scalar(
+        lambda x: objective.cost(np.array(x)), bounds=bounds, method="bounded", options=limits
+    )
+    return _outcome(objective, np.array(found.x), int(found.success), found.nit, "golden section search")
+
+
+def _bounds(low: Value | None, high: Value | None, count: int) -> np.ndarray:
+    """(2, count). Variables beyond the end of a short vector are free."""
+    bounds = np.repeat([[-np.inf], [np.inf]], count, axis=1)
+    for row, value in zip(bounds, (low, high), strict=True):
+        numbers = as_vector(or_default(value, empty()))[:count]
+        row[: len(numbers)] = numbers
+    return bounds
+
+
+def _constraints(
+    linear: Sequence[Value], nonlinear: Objective | None
+) -> Callable[[np.ndarray, int], np.ndarray]:
+    """The function that gives, at x, what must be at most zero (kind 0) or zero (kind 1)."""
+    latest: dict[bytes, list[Value]] = {}
+
+    def values(x: np.ndarray, kind: int) -> np.ndarray:
+        matrix, bound = linear[2 * kind : 2 * kind + 2]
+        parts = [as_matrix(matrix) @ x - as_vector(bound) if given(matrix) else np.zeros(0)]
+        if nonlinear:
+            if x.tobytes() not in latest:
+                latest.clear()
+                latest[x.tobytes()] = nonlinear.results(nonlinear.shaped(x), 2)
+            found = as_vector(latest[x.tobytes()][kind])
+            parts.append(np.where(found.imag == 0, found.real, np.nan))
+        return np.concatenate(parts)
+
+    return values
+
+
+@builtin("fmincon")
+def fmincon(function: Value, *arguments: Value, nargout: int, interpreter: Interpreter) -> Value:
+    if isinstance(function, dict):
+        fields = ("objective", "x0", "Aineq", "bineq", "Aeq", "beq", "lb", "ub", "nonlcon", "options")
+        function, *listed = unpacked(function, *fields)
+        arguments = tuple(listed)
+    start, *linear, low, high, nonlinear, options = (*arguments, *[empty()] * 9)[:9]
+    objective, settings = Objective(interpreter, function, as_reals(start), arguments[9:]), Options(options)
+    limiter = Objective(interpreter, nonlinear, start, arguments[9:]) if given(nonlinear) else None
+    bounds, values = _bounds(low, high, len(objective.start)), _constraints(linear, limiter)
+    if (bounds[0] > bounds[1]).any():
+        return start, empty(), -2, objective.report(0, "sqp", _MESSAGES[-2])
+    x, iterations = _inside(objective.start, bounds), 0
+    constraints = [
+        {"type": name, "fun": lambda x, kind=kind: -values(x, kind)}
+        for kind, name in enumerate(("ineq", "eq"))
+        if values(x, kind).size
+    ]
+    limits = {"ftol": 1e-15, "maxiter": int(min(settings.number("MaxIter", 1000), 1e6))}
+    # SLSQP depends on the scale of the objective, so a second pass starts afresh with the scale at the end.
+    for _ in range(2):
+        scale = max(abs(_require_defined(objective, x)), 1e-6)
+        cost = lambda point, scale=scale: min(objective.cost(point) / scale, 1e10)  # noqa: E731
+        found = _minimize(
+            cost, x, "SLSQP", jac="3-point", bounds=bounds.T, constraints=constraints, options=limits
+        )
+        x, iterations = found.x if found.fun < 1e10 else x, iterations + found.nit
+        if found.status == 9:
+            break
+    violation = np.concatenate([[0], values(x, 0), np.abs(values(x, 1))]).max()
+    is_feasible = violation <= max(settings.number("TolCon", 1e-6), 1e-9)
+    results = _outcome(objective, x, 0 if found.status == 9 else 1 if is_feasible else -2, iterations, "sqp")
+    results[3]["constrviolation"] = float(violation)
+    if nargout > 4:
+        results += _optimality(objective.cost, x, bounds, values, [np.size(linear[1]), np.size(linear[3])])
+    return _checked(results, settings, nargout, interpreter)
+
+
+def _inside(x: np.ndarray, bounds: np.ndarray) -> np.ndarray:
+    """MATLAB starts strictly within the bounds, and functions count on it, as with log(x) and x >= 0."""
+    margin = np.minimum(1e-2, (bounds[1] - bounds[0]) / 100)
+    return np.select([x <= bounds[0], x >= bounds[1]], [bounds[0] + margin, bounds[1] - margin], x)
+
+
+def _optimality(
+    cost: Cost, x: np.ndarray, bounds: np.ndarray, values: Callable[..., np.ndarray], linear_counts: list[int]
+) -> tuple[Value, ...]:
+    """The multipliers that best fit the first-order conditions, the gradient and the Hessian."""
+
+    def stacked(point: np.ndarray) -> Any:
+        return np.concatenate([values(point, 0), values(point, 1), bounds[0] - point, point - bounds[1]])
+
+    gradient, binds = _gradient(cost, x), np.abs(stacked(x)) < 1e-6
+    multipliers = np.zeros(len(binds))
+    multipliers[binds] = np.linalg.lstsq(_gradient(stacked, x)[:, binds], -gradient)[0]
+    unequal, equal = len(values(x, 0)), len(values(x, 1))
+    cuts = [linear_counts[0], unequal, unequal + linear_counts[1], unequal + equal, unequal + equal + len(x)]
+    names = ("ineqlin", "ineqnonlin", "eqlin", "eqnonlin", "lower", "upper")
+    parts = (part.item() if part.size == 1 else part[:, None] for part in np.split(multipliers, cuts))
+    hessian = _hessian(lambda point: cost(point) + multipliers[binds] @ stacked(point)[binds], x)
+    return dict(zip(names, parts, strict=True)), gradient, hessian
+
+
+@builtin("lsqnonlin")
+def lsqnonlin(function: Value, *arguments: Value, interpreter: Interpreter) -> Value:
+    from scipy.optimize import least_squares
+
+    if isinstance(function, dict):
+        function, *listed = unpacked(function, "objective", "x0", "lb", "ub", "options")
+        arguments = tuple(listed)
+    start, low, high, options = (*arguments, *[empty()] * 4)[:4]
+    objective = Objective(interpreter, function, as_reals(start), arguments[4:])
+    bounds = _bounds(low, high, len(objective.start))
+    x, is_free = _inside(objective.start, bounds), bounds[0] != bounds[1]
+    if not np.isfinite(objective.real_vector(x)).all():
+        raise MatlabError(f"'{objective.handle.text}' is not real and finite at the starting point")
+
+    def residuals(free: np.ndarray) -> np.ndarray:
+        x[is_free] = free
+        return objective.real_vector(x)
+
+    most = int(min(Options(options).number("MaxIter", 2000), 1e6))
+    tight = {"ftol": 1e-15, "xtol": 1e-15, "gtol": 1e-15}
+    found = least_squares(residuals, x[is_free], "3-point", bounds[:, is_free], max_nfev=most, **tight)
+    final, flag = residuals(found.x), int(found.status > 0)
+    jacobian = differenced(objective.real_vector)(x, final)
+    pull = (2 * jacobian.T @ final)[:, None]
+    at_low, at_high = (np.abs(bounds - x) < 1e-8)[:, :, None]
+    multipliers = {"lower": np.where(at_low, pull, 0.0), "upper": np.where(at_high, -pull, 0.0)}
+    report = objective.report(found.njev, "trust-region-reflective", _MESSAGES[flag])
+    shaped = final.reshape(objective.result_shape, order="F")
+    return objective.shaped(x), final @ final, shaped, flag, report, multipliers, jacobian
+
+
+@builtin("lsqcurvefit")
+def lsqcurvefit(
+    function: Value, start: Value, x: Value, y: Value, *rest: Value, interpreter: Interpreter
+) -> Value:
+    curve = as_function(function, interpreter)
+
+    def misfit(arguments: list[Value], nargout: int) -> list[Value]:
+        return [binary("-", interpreter.call(curve, [arguments[0], x, *arguments[1:]])[0], y)]
+
+    return lsqnonlin(FunctionHandle(curve.text, misfit), start, *rest, interpreter=interpreter)
