@@ -41,7 +41,7 @@ def expand_file(path: Path, settings: Settings, console: Console) -> Source:
 def run_session(session: Session) -> None:
     """Run the statements, and then what the flags add. A failed run still gets its page and CSV files."""
     started = time.monotonic()
-    begin(session)
+    _begin(session)
     try:
         _run_and_save(session)
         _compare(session)
@@ -54,7 +54,7 @@ def run_session(session: Session) -> None:
     session.console.line(f"Total computing time : {minutes // 60}h{minutes % 60:02d}m{seconds:02d}s")
 
 
-def begin(session: Session) -> None:
+def _begin(session: Session) -> None:
     """Apply the settings. A mistake in them should not wait for a long run."""
     settings = session.settings
     session.report.wants_tex = lambda: session.options.flag("TeX")
@@ -82,7 +82,7 @@ def _compare(session: Session) -> None:
     for name, values in settings.vary.items():
         from pydynare._commands.overlays import vary
 
-        vary(session, name, values)
+        vary(session, name, values, draw=not settings.nograph)
     if session.report.is_collected and (settings.vary or settings.moments is not None):
         session.matlab.call("collect_latex_files", [], 0)
 
@@ -93,7 +93,9 @@ def _export(session: Session, failure: str = "") -> None:
     from pydynare._commands.exports import write_page, write_tables
 
     if session.settings.csv:
-        session.console.line(f"The tables are in {write_tables(session)}")
+        folder = session.output_folder("csv")
+        write_tables(session, folder)
+        session.console.line(f"The tables are in {folder}")
     if session.settings.report:
         path = session.output_folder(f"{session.name}_report.html")
         write_page(session, path, failure)

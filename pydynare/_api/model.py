@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -99,13 +99,42 @@ class Model:
             allow_shell=allow_shell,
             allow_writes=allow_writes,
         )
-        printed = io.StringIO()
-        console = Console(None if quiet else sys.stdout, sys.stderr, printed)
+        console = Console(None if quiet else sys.stdout, sys.stderr, io.StringIO())
         console.warnings += self._warnings
         with deep_stack():
             session = open_session(self._path, self._program, settings, console, self._compiled)
             _driver.run_session(session)
-        return Results(session, printed.getvalue())
+        return Results(session)
+
+    def vary(
+        self,
+        name: str,
+        values: Iterable[float],
+        parameters: Mapping[str, float] | None = None,
+        *,
+        graphs: bool = True,
+        seed: int | None = None,
+        data: Any = None,
+    ) -> dict[float, Results]:
+        """Solve for each value of the parameter `name`, and overlay the impulse responses in MODEL/graphs.
+
+        Each run stops after the file's last `stoch_simul`. An `estimation` before it runs only once, and the
+        values then replace the estimate of `name`. The other arguments are those of `run`.
+        """
+        from pydynare._commands import calibrations, overlays
+
+        given = {each: float(value) for each, value in (parameters or {}).items()}
+        settings = replace(self._settings, parameters=given, seed=seed, data=data, save=False, nograph=True)
+        console, listed = Console(err=sys.stderr), list(dict.fromkeys(map(float, values)))
+        console.warnings += self._warnings
+        with deep_stack():
+            session = open_session(self._path, self._program, settings, console, self._compiled)
+            calibrations.check_varied(session, name, listed)
+            if calibrations.needs_main_run(session):
+                calibrations.keep_journal(session)
+                _driver.run_session(session)
+            variants = overlays.vary(session, name, listed, draw=graphs)
+        return {value: Results(variant) for value, variant in variants.items()}
 
 
 def load(

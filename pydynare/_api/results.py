@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
+import io
+import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from pydynare._commands.record import Record
 from pydynare._commands.session import Session
+from pydynare._deep_stack import deep_stack
 from pydynare._matlab.values import StructArray, Value
 from pydynare._spelling import suggestion
+
+_SAMPLING = "estimation(mh_replic=...)"
 
 
 class Results:
     """The results of one run. Asking for one that the file's commands did not compute raises `KeyError`."""
 
-    def __init__(self, session: Session, output: str) -> None:
+    def __init__(self, session: Session) -> None:
+        log = session.console.log
         self._session = session
-        self._output = output
+        self._output = log.getvalue() if isinstance(log, io.StringIO) else ""
 
     def __repr__(self) -> str:
         return f"<Results of {self._session.name}>"
@@ -90,6 +97,74 @@ class Results:
         row = _position(variable, self._session.model.declared_endogenous, "endogenous variable")
         return self._matrix("endo_simul", "stoch_simul(periods=...) or perfect_foresight_solver")[row]
 
+    @property
+    def posterior_mode(self) -> dict[str, float]:
+        """Under names such as `rho`, `SE_e` and `CC_e_u`. Without priors, the maximum likelihood estimate."""
+        from pydynare._commands.estimation.parameters import estimated_parameters
+
+        by_likelihood = self._session.oo.has("mle_mode") and not estimated_parameters(self._session).priors
+        return self._estimates("mle_mode" if by_likelihood else "posterior_mode", "estimation")
+
+    @property
+    def posterior_mean(self) -> dict[str, float]:
+        return self._estimates("posterior_mean", _SAMPLING)
+
+    @property
+    def posterior_draws(self) -> dict[str, np.ndarray]:
+        """The draws after the burn-in, (chains, draws), read from MODEL/metropolis at each use."""
+        from pydynare._commands.estimation.posterior.sample import posterior_draws
+
+        self._require("posterior.chains", _SAMPLING)
+        return posterior_draws(self._session)
+
+    def to_arviz(self) -> Any:
+        """`posterior_draws` as ArviZ's `InferenceData`, with the log posterior as `sample_stats.lp`."""
+        from pydynare._commands.estimation.posterior.sample import to_arviz
+
+        self._require("posterior.chains", _SAMPLING)
+        return to_arviz(self._session)
+
+    def smoothed(self, name: str) -> np.ndarray:
+        """A variable's or shock's path given all the data; after sampling with `smoother`, its mean."""
+        model = self._session.model
+        _position(name, model.declared_endogenous + model.exogenous, "variable or shock")
+        family = "SmoothedShocks" if name in model.exogenous else "SmoothedVariables"
+        mean = f"{family}.Mean.{name}"
+        path = mean if self._session.oo.has(mean) else f"{family}.{name}"
+        return self._matrix(path, "estimation(smoother) or calib_smoother").ravel()
+
+    def moments(
+        self, data: Any = None, *, output: str | None = None, hp: float | None = None
+    ) -> dict[str, dict[str, tuple[float, float]]]:
+        """For each series, (model, data) pairs of "std", "relative_std", "correlation" and "autocorrelation".
+
+        `data` is a file, a DataFrame or a mapping of arrays; by default, estimation's sample. Ratios and
+        correlations are to `output`. `hp` is the lambda of an HP filter for both sides.
+        """
+        from pydynare._commands.data_moments import STATISTICS, compare_moments
+
+        if isinstance(data, str | os.PathLike):
+            data = os.path.abspath(data) if os.path.isfile(data) else os.fspath(data)
+        with deep_stack():
+            comparison = compare_moments(self._session, data, output, hp)
+        return {
+            name: {statistic: (pair[0], pair[1]) for statistic, pair in zip(STATISTICS, pairs, strict=True)}
+            for name, pairs in zip(comparison.variables.names, comparison.values.tolist(), strict=True)
+        }
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write one self-contained HTML page of the run. Without `graphs` it has only impulse responses."""
+        from pydynare._commands.exports import write_page
+
+        with deep_stack():
+            write_page(self._session, Path(path), add_responses=True)
+
+    def to_csv(self, folder: str | os.PathLike[str]) -> None:
+        """Write each table, and the responses to each shock, to a CSV file in `folder`."""
+        from pydynare._commands.exports import write_tables
+
+        write_tables(self._session, Path(folder))
+
     def __getitem__(self, name: str) -> Any:
         """Any MATLAB variable or field, such as "oo_.dr.ghx". Structs are dicts, and cells are lists."""
         variable, _, path = name.partition(".")
@@ -99,6 +174,15 @@ class Results:
         if value is None:
             raise KeyError(f"the run left no {name}")
         return _plain(value)
+
+    def _estimates(self, field: str, command: str) -> dict[str, float]:
+        from pydynare._commands.estimation.parameters import estimated_parameters
+
+        self._require(field, command)
+        return {
+            entry.label: self._matrix(f"{field}.{entry.group}.{entry.field}", command).item()
+            for entry in estimated_parameters(self._session)
+        }
 
     def _listed(self) -> Sequence[str]:
         return self._session.oo.names("var_list") or self._session.model.declared_endogenous

@@ -97,6 +97,7 @@ def run_variant(main: Session, name: str, value: float) -> Session:
             f"`{name}` cannot be varied: the steady state's formulas or MATLAB code give it another value",
             hint="vary a parameter that it is computed from",
         )
+    session.report.writes = True
     return session
 
 

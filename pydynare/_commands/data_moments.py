@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,14 @@ _SHORTEST_SAMPLE = 4
 _GRID = 4096
 
 
+class Comparison(NamedTuple):
+    """`values` is (variables, `STATISTICS`, 2), with the model's before the data's."""
+
+    variables: Selection
+    output: str
+    values: np.ndarray
+
+
 def check_request(session: Session, data: Any, output: str | None, smoothing: float | None) -> None:
     """What can be told before the run."""
     if output:
@@ -44,11 +52,8 @@ def check_request(session: Session, data: Any, output: str | None, smoothing: fl
         )
 
 
-def moments_table(session: Session, data: Any, output: str | None, smoothing: float | None) -> Table:
-    """A row for each series, with the model's and the data's value of each of `STATISTICS` in turn.
-
-    `data` is a file's name, a mapping of series, or None for the sample that estimation used.
-    """
+def compare_moments(session: Session, data: Any, output: str | None, smoothing: float | None) -> Comparison:
+    """`data` is a file's name, a mapping of series, or None for the sample that estimation used."""
     check_request(session, data, output, smoothing)
     with _state_restored(session), np.errstate(all="ignore"):
         series = _series(session, data)
@@ -56,15 +61,19 @@ def moments_table(session: Session, data: Any, output: str | None, smoothing: fl
         reference = variables.names.index(_output(variables.names, output))
         of_model = _model_statistics(session, variables, reference, smoothing)
         of_data = _data_statistics([_cycle(*each, smoothing) for each in series.items()], reference)
-        with_errors = len(measured(session, variables)[0]) > 0
-    name = variables.names[reference]
+    return Comparison(variables, variables.names[reference], np.stack([of_model, of_data], axis=2))
+
+
+def moments_table(session: Session, data: Any, output: str | None, smoothing: float | None) -> Table:
+    variables, name, values = compare_moments(session, data, output, smoothing)
+    with_errors = len(measured(session, variables)[0]) > 0
     notes = [
         f"Rel.: std. dev. over that of {name}. Corr.: correlation with {name}. AC: first autocorrelation.",
         "The model's moments are theoretical, at first order"
         + ", with measurement errors" * with_errors
         + ".",
     ]
-    if np.isnan(of_model[:, 0]).any():
+    if np.isnan(values[:, 0, 0]).any():
         notes.append("A variable that is not stationary has moments only after the HP filter.")
     if session.program.find("observation_trends") and not smoothing:
         notes.append("The data's moments include their trends, which the HP filter would remove.")
@@ -76,7 +85,7 @@ def moments_table(session: Session, data: Any, output: str | None, smoothing: fl
             *(f"{each} {side}" for each in ("Std.", "Rel.", "Corr.", "AC") for side in ("model", "data")),
         ],
         variables.labels,
-        np.stack([of_model, of_data], axis=2).reshape(len(variables), -1),
+        values.reshape(len(variables), -1),
         layout="fitted",
         name="model_and_data_moments",
         tex_labels=variables.tex,

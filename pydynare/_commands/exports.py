@@ -35,11 +35,11 @@ def write_page(session: Session, path: Path, failure: str = "", *, add_responses
     write_text(path, text)
 
 
-def write_tables(session: Session) -> Path:
-    """A CSV file for each table, and for the responses to each shock. Returns their folder."""
+def write_tables(session: Session, folder: Path) -> None:
+    """A CSV file for each table, and for the responses to each shock."""
     from pydynare._report.csv_text import csv_bytes
 
-    folder, seen = session.output_folder("csv"), Counter[str]()
+    seen = Counter[str]()
     tables = [item for item in session.report.items if isinstance(item, Table)]
     for table in [*_value_tables(session), *tables, *response_tables(session)]:
         # Windows does not tell capitals apart.
@@ -47,7 +47,6 @@ def write_tables(session: Session) -> Path:
         seen[stem.lower()] += 1
         number = f"-{seen[stem.lower()]}" if seen[stem.lower()] > 1 else ""
         session.report.write(folder / f"{stem}{number}.csv", csv_bytes(table))
-    return folder
 
 
 def _value_tables(session: Session) -> list[Table]:
@@ -63,8 +62,7 @@ def _value_tables(session: Session) -> list[Table]:
 
 def _steady_state_field(session: Session) -> str | None:
     """None where `oo_.steady_state` may hold only a guess."""
-    setting = session.program.find("steady", "initval", "endval")
-    is_steady = session.M.flag("pydynare.complete") and setting and setting[-1].keyword == "steady"
-    return next(
-        filter(session.oo.has, ("steady_state_in_levels", "dr.ys")), "steady_state" if is_steady else None
-    )
+    setting = session.program.find("steady", "initval", "endval", "stoch_simul", "estimation", "osr")
+    if session.M.flag("pydynare.complete") and setting and setting[-1].keyword == "steady":
+        return "steady_state"
+    return next(filter(session.oo.has, ("steady_state_in_levels", "dr.ys")), None)

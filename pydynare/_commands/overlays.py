@@ -18,7 +18,7 @@ from pydynare._report.table import Table
 _STYLES: tuple[Style, ...] = ("solid", "dashed", "dashdot", "dotted")
 
 
-def vary(session: Session, name: str, values: Sequence[float]) -> dict[float, Session]:
+def vary(session: Session, name: str, values: Sequence[float], *, draw: bool) -> dict[float, Session]:
     """Solve for each value, and show the overlaid responses in `session` and in each variant's report."""
     variants = {value: run_variant(session, name, value) for value in values}
     labelled = {f"{name} = {value:.15g}": variant for value, variant in variants.items()}
@@ -30,12 +30,13 @@ def vary(session: Session, name: str, values: Sequence[float]) -> dict[float, Se
         session.report.table(table)
     for label, variant in labelled.items():
         session.report.items += response_tables(variant, label)
-    formats = [each for each in session.options.names("graph_format") if each in FORMATS and each != "none"]
+    asked = variants[values[0]].options.names("graph_format")
+    formats = [each for each in asked if each in FORMATS and each != "none"] or DEFAULT_FORMATS
     for figure in response_figures(labelled, name):
-        session.report.figure(figure, () if session.settings.nograph else formats or DEFAULT_FORMATS)
+        session.report.figure(figure, formats if draw else ())
         for variant in variants.values():
-            variant.report.figure(figure)
-    if not session.settings.nograph:
+            variant.report.items.append(figure)
+    if draw:
         session.console.line(f"\nThe responses for each `{name}` are in {session.report.graphs_folder}")
     return variants
 

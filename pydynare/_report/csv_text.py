@@ -20,9 +20,9 @@ def csv_bytes(table: Table) -> bytes:
         *([label, *row] for label, row in zip(table.labels, table.values.tolist(), strict=True)),
     ]
     text = io.StringIO()
-    csv.writer(text).writerows(
-        [_field(cell) for cell in row[0 if any(table.labels) else 1 :]] for row in rows
-    )
+    # In a table of declarations, the labels are only the plain form of the symbols.
+    has_labels = any(table.labels) and any(row[:1] != row[1:2] for row in rows[1:])
+    csv.writer(text).writerows([_field(cell) for cell in row[0 if has_labels else 1 :]] for row in rows)
     return text.getvalue().encode("utf-8-sig", "replace")
 
 

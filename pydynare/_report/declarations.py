@@ -49,7 +49,7 @@ def symbol_table(
     return SignificantTable(
         title,
         ["Symbol", *columns],
-        [symbol.given_tex or symbol.name for symbol in symbols],
+        names,
         np.array(list(columns.values()), dtype=object).T,
         decimals=6,
         name=title.lower().replace(" ", "_"),

@@ -92,7 +92,7 @@ def save(figure: Figure | Picture, paths: Sequence[Path]) -> list[str]:
     return problems
 
 
-def show(figures: Sequence[Figure]) -> bool:
+def show(figures: Sequence[Figure | Picture]) -> bool:
     """Open a window for each figure and wait until all are closed. False if there is no screen."""
     from matplotlib import pyplot
     from matplotlib.backends import BackendFilter, backend_registry
@@ -101,7 +101,12 @@ def show(figures: Sequence[Figure]) -> bool:
         return False
     with _style(), matplotlib.rc_context({"figure.max_open_warning": 0}):
         for figure in figures:
-            _draw(figure, pyplot.figure(figure.name))
+            window = pyplot.figure(figure.name)
+            if isinstance(figure, Picture):
+                axes = window.add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[])
+                axes.imshow(pyplot.imread(io.BytesIO(figure.render("png"))))
+            else:
+                _draw(figure, window)
         pyplot.show()
     return True
 

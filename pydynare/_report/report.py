@@ -39,7 +39,7 @@ class Report:
         self.items: list[Item] = []
         self.tex_files: dict[Path, str] = {}
         self.is_collected = False
-        self._to_show: dict[str, Figure] = {}
+        self._to_show: dict[str, Figure | Picture] = {}
 
     def table(self, table: Table, *, printed: bool = True) -> None:
         """Keep a table. A command that prints the numbers in a layout of its own turns `printed` off."""
@@ -54,7 +54,7 @@ class Report:
     ) -> None:
         """Keep a figure and save it in each format; "none" saves nothing."""
         self.items.append(figure)
-        if self.show and display and isinstance(figure, Figure):
+        if self.show and display:
             self._to_show[figure.name] = figure
         if "none" in formats or not formats or not self.writes:
             return
@@ -68,10 +68,6 @@ class Report:
 
             picture = self.tex_path(self.graphs_folder / f"{stem}.pdf")
             self.write_tex(self.graphs_folder / f"{stem}.tex", figure_tex(figure.title, picture, stem))
-
-    def picture(self, picture: Picture, formats: Sequence[str] = ()) -> None:
-        """Keep a picture for the HTML page; with `formats`, save it too."""
-        self.figure(picture, formats)
 
     def table_tex(self, *tables: Table) -> None:
         """Write `MODEL/latex/MODEL_NAME.tex`, named after the first table."""
