@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
@@ -36,13 +35,14 @@ def error_covariances(transition: np.ndarray, noise: np.ndarray, first: np.ndarr
         first = transition @ first @ transition.T + noise
 
 
-def forecast_variances(
-    transition: np.ndarray, impact: np.ndarray, shock_covariance: np.ndarray, horizon: int
+def variance_terms(
+    transition: np.ndarray, impact: np.ndarray, shock_covariance: np.ndarray, count: int
 ) -> np.ndarray:
-    """The (horizon, n) variances that future shocks cause, when the present state is known."""
-    noise = impact @ shock_covariance @ impact.T
-    covariances = islice(error_covariances(transition, noise, noise), horizon)
-    return np.maximum([covariance.diagonal() for covariance in covariances], 0)
+    """The diagonals of T^j R Q R' T'^j for j = 0 to `count` - 1. Given the present state, the first h sum
+    to the variance of the forecast error h periods ahead.
+    """
+    responses = np.concatenate([impact[None], project(transition, impact, count - 1)])
+    return np.maximum(((responses @ shock_covariance) * responses).sum(axis=2), 0)
 
 
 def anticipated_path(rule: DecisionRule, start: np.ndarray, known: np.ndarray, horizon: int) -> np.ndarray:

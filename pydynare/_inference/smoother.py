@@ -16,6 +16,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotrs
 
+_CANCELLATION = 1e-3
+
 
 @dataclass(frozen=True, eq=False)
 class LinearModel:
@@ -93,7 +95,8 @@ def smooth(
 ) -> Smoothed:
     """Expectations given `data` (periods, observables), which are deviations from their mean or NaN.
 
-    An observation whose prediction variance is below `tolerance` tells nothing new and is passed over.
+    An observation whose prediction variance is below `tolerance` tells nothing new and is passed over. That
+    bound shrinks with the states' variances where they are all below 1.
     """
     belief = _Filter(model, start, tolerance, diffuse_tolerance)
     periods, updated, updated_covariance = [], [], []
@@ -141,12 +144,17 @@ class _Filter:
             row, loading, errors = row[present], loading[present], errors[np.ix_(present, present)]
         if not len(row):
             return period
-        if self.diffuse is None and (joint := self._update_jointly(row, loading, errors)):
+        scale = min(1.0, self.covariance.diagonal().max())
+        if self.diffuse is None and (joint := self._update_jointly(row, loading, errors, scale)):
             period.updates.append(joint)
             return period
         unmixing, variances = _decorrelation(errors)
-        for value, weights, variance in zip(unmixing @ row, unmixing @ loading, variances, strict=True):
-            if single := self._update_singly(value, weights, variance):
+        row, loading = unmixing @ row, unmixing @ loading
+        floors = self._floors(((loading @ self.covariance) * loading).sum(axis=1), scale)
+        pending = list(range(len(row)))
+        while pending:
+            i = pending.pop(self._most_diffuse(loading[pending]))
+            if single := self._update_singly(row[i], loading[i], variances[i], floors[i]):
                 period.updates.append(single)
         return period
 
@@ -169,14 +177,25 @@ class _Filter:
     def _unless_spent(self, diffuse: np.ndarray | None) -> np.ndarray | None:
         return None if diffuse is None or np.abs(diffuse).max() <= self.diffuse_tolerance else diffuse
 
-    def _update_jointly(self, row: np.ndarray, loading: np.ndarray, errors: np.ndarray) -> _Update | None:
+    def _floors(self, variances: np.ndarray, scale: float) -> np.ndarray:
+        """Below these, what is left of each observation's variance is rounding error."""
+        return self.tolerance * np.maximum(_CANCELLATION * variances, scale)
+
+    def _most_diffuse(self, loading: np.ndarray) -> int:
+        """Taking it first avoids dividing by a small diffuse variance; without any, the order stands."""
+        if self.diffuse is None:
+            return 0
+        sizes = ((loading @ self.diffuse) * loading).sum(axis=1)
+        return int(sizes.argmax()) if sizes.max() > self.diffuse_tolerance else 0
+
+    def _update_jointly(
+        self, row: np.ndarray, loading: np.ndarray, errors: np.ndarray, scale: float
+    ) -> _Update | None:
         moved = loading @ self.covariance
         variance = moved @ loading.T + errors
         factor, failed = dpotrf(variance)
         # The squared pivots are the variances that single updates would meet.
-        if failed or (factor.diagonal() ** 2 <= self.tolerance * variance.diagonal()).any():
-            return None
-        if variance.diagonal().min() <= self.tolerance**2:
+        if failed or (factor.diagonal() ** 2 <= self._floors(variance.diagonal(), scale)).any():
             return None
         precision = dpotrs(factor, np.eye(len(row)))[0]
         gain = dpotrs(factor, moved)[0].T
@@ -185,7 +204,9 @@ class _Filter:
         self.covariance = self.covariance - gain @ moved
         return _Update(loading, innovation, precision, gain)
 
-    def _update_singly(self, value: float, weights: np.ndarray, error_variance: float) -> _Update | None:
+    def _update_singly(
+        self, value: float, weights: np.ndarray, error_variance: float, floor: float
+    ) -> _Update | None:
         moved = self.covariance @ weights
         variance = weights @ moved + error_variance
         innovation = np.array([value - weights @ self.mean])
@@ -206,7 +227,7 @@ class _Filter:
                     second[:, None],
                     second_precision,
                 )
-        if variance <= self.tolerance:
+        if variance <= floor:
             return None
         gain = moved / variance
         self.mean = self.mean + gain * innovation

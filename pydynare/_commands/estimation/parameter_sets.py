@@ -9,11 +9,11 @@ import numpy as np
 from pydynare._commands.estimation.problem import Problem, estimation_problem
 from pydynare._commands.estimation.smoothed_series import SmoothedSeries, smooth_at
 from pydynare._commands.estimation.smoother_results import requested_extras, store_smoothed
+from pydynare._commands.forecasting.start import keep_rule
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.session import Session
 from pydynare._commands.stoch_simul.inputs import shock_covariance
 from pydynare._commands.stoch_simul.logs import restore_levels
-from pydynare._commands.stored_rule import store_rule
 from pydynare._errors import ModelFileError
 
 TITLES = {
@@ -71,7 +71,10 @@ def smooth_parameter_set(session: Session, chosen: str | np.ndarray, *, store: b
     problem.apply(theta)
     session.M.set("params", solution.parameters)
     session.oo.set("steady_state", solution.steady_state)
-    store_rule(session, replace(solution.rule, steady_state=solution.steady_state))
+    keep_rule(session, replace(solution.rule, steady_state=solution.steady_state))
+    session.oo.set(
+        "dr.restrict_var_list", solution.rule.timing.inv_order_var[problem.measurement.variables()] + 1
+    )
     if store:
         store_smoothed(session, series)
     return series

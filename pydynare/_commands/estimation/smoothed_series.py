@@ -123,10 +123,3 @@ class SmoothedSeries:
             row += model.transition @ state
             state = row
         return path + self.offsets(self.periods, horizon)
-
-    def forecast_variances(self, horizon: int) -> np.ndarray:
-        """Those that future shocks cause. As in Dynare, the last state is taken as known."""
-        model = self.model
-        return forecasts.forecast_variances(
-            model.transition, model.impact, self.solution.shock_covariance, horizon
-        )

@@ -51,7 +51,7 @@ def store_smoothed(
     fields: dict[str, Any] = {
         "Smoother": {
             "loglinear": series.problem.measurement.loglinear,
-            "SteadyState": series.solution.rule.steady_state,
+            "SteadyState": series.solution.steady_state,
             "TrendCoeffs": series.slopes,
             "Trend": by_name(series.trends(0, series.periods), everything),
             "Constant": by_name(constants, np.union1d(kept, series.model.observed)),

@@ -40,5 +40,5 @@ def smooth_and_store(session: Session, problem: Problem, theta: np.ndarray, name
 def forecast_after_sample(
     session: Session, series: SmoothedSeries, horizon: int, names: Sequence[str]
 ) -> None:
-    require_memory(8 * horizon * len(series.constant), f"a forecast of {horizon:,} periods")
-    store_forecast(session, names, series.forecast(horizon), series.forecast_variances(horizon))
+    require_memory(4 * horizon * series.model.impact.size, f"a forecast of {horizon:,} periods")
+    store_forecast(session, names, series.forecast(horizon), series.model.transition, series.model.impact)

@@ -1,4 +1,10 @@
-"""A forecast and its Gaussian bands, as `oo_.forecast` and as figures."""
+"""A forecast and its Gaussian bands, as `oo_.forecast` and as figures.
+
+With v(j) the variance that a shock causes j periods later, a forecast h periods ahead has the variance
+v(0) + v(1) + ... + v(h-1). Dynare 5.3 reports v(0) + v(2) + ... + v(h), and with `varexo_det` it swaps the
+two bounds. Its fields hold its numbers, so that published results are reproduced, and the exact bands stand
+beside them.
+"""
 
 from __future__ import annotations
 
@@ -9,10 +15,13 @@ import numpy as np
 
 from pydynare._commands.session import Session
 from pydynare._commands.stoch_simul.graphs import draw_panels, variable_panel
-from pydynare._commands.stoch_simul.inputs import measured
+from pydynare._commands.stoch_simul.inputs import measured, shock_covariance
 from pydynare._commands.stoch_simul.names import select_variables
 from pydynare._errors import ModelFileError
+from pydynare._inference.forecasts import variance_terms
 from pydynare._report.figures import Band, Line
+
+_NOTICEABLE = 0.01
 
 
 def half_width(coverage: float) -> float:
@@ -24,16 +33,42 @@ def half_width(coverage: float) -> float:
     return NormalDist().inv_cdf((1 + coverage) / 2)
 
 
-def store_forecast(session: Session, names: Sequence[str], mean: np.ndarray, variances: np.ndarray) -> None:
-    """`mean` and `variances` are (periods, all variables); only `names` are kept, by default all declared."""
+def store_forecast(
+    session: Session,
+    names: Sequence[str],
+    mean: np.ndarray,
+    transition: np.ndarray,
+    impact: np.ndarray,
+    *,
+    swapped: bool = False,
+) -> None:
+    """`mean` is (periods, all variables); only `names` are kept, by default all that are declared."""
     variables, coverage = select_variables(session, names), session.options.number("forecasts.conf_sig")
-    mean, variances = mean.T[variables.positions], variances.T[variables.positions]
-    width = half_width(coverage) * np.sqrt(variances)
-    moments = {"Mean": mean, "HPDinf": mean - width, "HPDsup": mean + width}
+    terms = variance_terms(transition, impact, shock_covariance(session), len(mean) + 1).T[
+        variables.positions
+    ]
+    mean, variances = mean.T[variables.positions], np.delete(terms, 1, axis=1).cumsum(axis=1)
+    width, sign = half_width(coverage) * np.sqrt(terms[:, :-1].cumsum(axis=1)), -1 if swapped else 1
+    stored = sign * half_width(coverage) * np.sqrt(variances)
+    moments = {
+        "Mean": mean,
+        "HPDinf": mean - stored,
+        "HPDsup": mean + stored,
+        "ExactInf": mean - width,
+        "ExactSup": mean + width,
+    }
+    faults = ["leave out the effect that a shock has one period later"] * bool(
+        (np.abs(np.abs(stored) - width) > _NOTICEABLE * width + 1e-12).any()
+    ) + ["are swapped in models with `varexo_det`"] * swapped
+    if faults:
+        session.warn(
+            f"oo_.forecast.HPDinf and HPDsup are Dynare's bands, which {' and '.join(faults)}",
+            hint="the figures show the exact bands, which are in oo_.forecast.ExactInf and ExactSup",
+        )
     fields = {moment: dict(zip(variables.names, rows, strict=True)) for moment, rows in moments.items()}
     observed, error_variances = measured(session, variables)
     if len(observed):
-        wider = half_width(coverage) * np.sqrt(variances[observed] + error_variances[:, None])
+        wider = sign * half_width(coverage) * np.sqrt(variances[observed] + error_variances[:, None])
         for moment, rows in (("HPDinf_ME", mean[observed] - wider), ("HPDsup_ME", mean[observed] + wider)):
             fields[moment] = dict(zip(variables[observed].names, rows, strict=True))
     session.oo.set("forecast", fields)

@@ -7,6 +7,7 @@ As in Dynare, the paths wait in the workspace: `constrained_vars_` in declaratio
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,10 @@ import numpy as np
 from pydynare._commands.estimation.parameter_sets import TITLES, smooth_parameter_set
 from pydynare._commands.evaluation import evaluate
 from pydynare._commands.forecasting.bands import half_width
-from pydynare._commands.forecasting.start import historical_state
+from pydynare._commands.forecasting.start import historical_state, keep_rule
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.session import Session
-from pydynare._commands.solution import solve_model
+from pydynare._commands.solution import find_rule, in_logs
 from pydynare._commands.stoch_simul.graphs import draw_panels, variable_panel
 from pydynare._commands.stoch_simul.inputs import shock_covariance
 from pydynare._commands.stoch_simul.logs import restore_levels
@@ -128,7 +129,9 @@ def _origin(session: Session, parameter_set: str, horizon: int) -> tuple[np.ndar
         offsets = series.offsets(series.periods - 1, horizon + 1)
         return series.model.transition, series.model.impact, series.smoothed.states[-1], offsets
     restore_levels(session)
-    rule = solve_model(session, 1)
+    in_levels = find_rule(session, 1)
+    rule = in_logs(session.model, in_levels) if session.options.flag("loglinear") else in_levels
+    keep_rule(session, replace(rule, steady_state=in_levels.steady_state))
     start = historical_state(session, rule) - rule.steady_state
     return *transition_matrices(rule), start, np.tile(rule.steady_state, (horizon + 1, 1))
 

@@ -12,9 +12,9 @@ from pydynare._commands.forecasting.start import historical_state, stored_rule
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.session import Session
 from pydynare._commands.shocks import stored_entries
-from pydynare._commands.stoch_simul.inputs import count, shock_covariance
+from pydynare._commands.stoch_simul.inputs import count
 from pydynare._errors import MatlabError, ModelFileError, UnsupportedError
-from pydynare._inference.forecasts import anticipated_path, forecast_variances, project, transition_matrices
+from pydynare._inference.forecasts import anticipated_path, project, transition_matrices
 from pydynare._limits import require_memory
 from pydynare._matlab.values import Value
 from pydynare._solvers.decision_rule import DecisionRule
@@ -29,7 +29,7 @@ def forecast(session: Session, invocation: Invocation) -> None:
 def forecast_from_history(session: Session, horizon: int, names: Sequence[str]) -> None:
     """Without `varexo_det` the rule's first order is used, whatever the order of `stoch_simul`."""
     rule = stored_rule(session, "forecast")
-    require_memory(8 * horizon * rule.timing.variables, f"a forecast of {horizon:,} periods")
+    require_memory(4 * horizon * (rule.ghu.size + len(rule.ghu)), f"a forecast of {horizon:,} periods")
     start = historical_state(session, rule) - rule.steady_state
     transition, impact = transition_matrices(rule)
     if session.model.exogenous_det:
@@ -37,8 +37,17 @@ def forecast_from_history(session: Session, horizon: int, names: Sequence[str]) 
         path = anticipated_path(_anticipating_rule(session, len(known)), start, known, horizon)
     else:
         path = project(transition, start, horizon)
-    variances = forecast_variances(transition, impact, shock_covariance(session), horizon)
-    store_forecast(session, names, rule.steady_state + path, variances)
+    store_forecast(
+        session,
+        names,
+        rule.steady_state + path,
+        transition,
+        impact,
+        swapped=bool(session.model.exogenous_det),
+    )
+    if session.model.exogenous_det:
+        levels = session.oo.vector("exo_det_steady_state") + np.pad(known, ((0, horizon), (0, 0)))[:horizon]
+        session.oo.set("forecast.Exogenous", dict(zip(session.model.exogenous_det, levels.T, strict=True)))
 
 
 def _known_deviations(session: Session) -> np.ndarray:

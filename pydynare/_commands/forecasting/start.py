@@ -8,7 +8,7 @@ import numpy as np
 
 from pydynare._commands.session import Session
 from pydynare._commands.stoch_simul.logs import logarithms
-from pydynare._commands.stored_rule import rule_from_workspace
+from pydynare._commands.stored_rule import rule_from_workspace, store_rule
 from pydynare._errors import MatlabError, ModelFileError
 from pydynare._solvers.decision_rule import DecisionRule
 
@@ -23,6 +23,17 @@ def stored_rule(session: Session, command: str, order: int = 1) -> DecisionRule:
     if session.options.flag("loglinear") and not session.options.flag("logged_steady_state"):
         return replace(rule, steady_state=logarithms(session, rule.steady_state))
     return rule
+
+
+def keep_rule(session: Session, rule: DecisionRule) -> None:
+    """Store a first-order rule, unless `oo_.dr` already has it: then its higher terms still hold."""
+    for field, matrix in (("ys", rule.steady_state[:, None]), ("ghx", rule.ghx), ("ghu", rule.ghu)):
+        stored = (
+            session.oo.matrix(f"dr.{field}") if session.oo.has(f"dr.{field}") else np.zeros((len(matrix), 0))
+        )
+        if stored.shape != matrix.shape or not np.allclose(stored, matrix, rtol=1e-9, atol=1e-12):
+            store_rule(session, rule)
+            return
 
 
 def historical_state(session: Session, rule: DecisionRule) -> np.ndarray:

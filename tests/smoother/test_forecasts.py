@@ -1,0 +1,112 @@
+from statistics import NormalDist
+
+import numpy as np
+import pytest
+from harness import MODELS, run_text
+from scipy.optimize import fsolve
+
+from pydynare._errors import ModelFileError
+from pydynare._files.matfile import read_mat
+from pydynare._inference.forecasts import conditional_forecast
+
+SOLVE = "stoch_simul(order=1, irf=0, noprint, nomoments);\n"
+PATH = "conditional_forecast_paths; var r; periods 1:2; values 0.1; end;\n"
+
+
+def test_an_autoregression_has_the_textbook_bands(tmp_path):
+    text = "var u; varexo e; model; u = 1 + 0.5*u(-1) + e; end; shocks; var e = 4; end;\n"
+    run = run_text(
+        tmp_path, text + "histval; u(0) = 6; end;\n" + SOLVE + "forecast(periods=3, conf_sig=0.95);"
+    )
+    mean, width = [4, 3, 2.5], NormalDist().inv_cdf(0.975) * 2 * np.sqrt([1, 1.25, 1.3125])
+    np.testing.assert_allclose(run.oo.vector("forecast.Mean.u"), mean)
+    np.testing.assert_allclose(run.oo.vector("forecast.ExactSup.u"), mean + width)
+    np.testing.assert_allclose(run.oo.vector("forecast.ExactInf.u"), mean - width)
+    assert "Dynare's bands" in str(run.warnings)
+
+
+def test_an_announced_change_is_right_to_second_order(tmp_path):
+    text = (MODELS / "smoother" / "announced.mod").read_text("utf-8")
+    for old, new in (("order=1", "order=2"), ("stderr 0.02", "stderr 0"), ("histval; k(0) = 2; end;", "")):
+        text = text.replace(old, new)
+    run = run_text(tmp_path, text)
+    steady, tax = run.oo.vector("dr.ys"), np.r_[0.2, 0.1, 0.1, 0.2, 0.3, np.full(55, 0.2)]
+
+    def residuals(path):
+        c, k = path.reshape(2, -1)
+        euler = 1 / c - 0.97 / np.r_[c[1:], steady[0]] * (0.9 + (1 - tax) * 0.3 * k**-0.7)
+        before = np.r_[steady[1], k[:-1]]
+        return np.r_[euler, k - before**0.3 - 0.9 * before + c + 0.1 * tax**2]
+
+    exact = fsolve(residuals, np.repeat(steady, len(tax)))
+    np.testing.assert_allclose(run.oo.vector("forecast.Mean.c"), exact[:8], atol=1e-5)
+
+
+def test_conditional_moments_are_those_of_a_simulation():
+    random = np.random.default_rng(0)
+    transition, impact = 0.3 * random.standard_normal((4, 4)), random.standard_normal((4, 3))
+    start, paths = random.standard_normal(4), np.array([[1, 0.5], [2, np.nan], [np.nan, np.nan]])
+    targets, instruments = np.array([1, 3]), np.array([2, 0])
+    result = conditional_forecast(transition, impact, np.diag([1, 4, 9]), start, targets, instruments, paths)
+    states = np.tile(start, (200_000, 1))
+    for time, path in enumerate(paths):
+        states = states @ transition.T + 2 * random.standard_normal((len(states), 1)) * impact[:, 1]
+        rows, columns = targets[~np.isnan(path)], instruments[~np.isnan(path)]
+        used = np.linalg.solve(impact[np.ix_(rows, columns)], (path[~np.isnan(path)] - states[:, rows]).T).T
+        states += used @ impact[:, columns].T
+        assert (np.abs(result.mean[time] - states.mean(axis=0)) < 0.01 * states.std(axis=0) + 1e-9).all()
+        np.testing.assert_allclose(result.deviation[time], states.std(axis=0), rtol=0.01, atol=1e-9)
+        np.testing.assert_allclose(
+            result.instrument_deviation[time, : len(rows)], used.std(axis=0), rtol=0.01
+        )
+
+
+def test_the_smoothed_history_continues_the_sample(economy):
+    run = economy(
+        "estimation(datafile=gaps, mode_compute=0, smoother, forecast=4) y g;\n"
+        "first = oo_.forecast.Mean.y; smoothed = get_smooth('g', 'e_g');\n"
+        "smoother2histval;\nforecast(periods=4) y;\nsmoother2histval(period=5, outfile=history);"
+    )
+    np.testing.assert_allclose(run.oo.matrix("forecast.Mean.y"), run.session.matlab.get("first"))
+    saved = read_mat(run.folder / "history.mat")
+    np.testing.assert_array_equal(
+        np.hstack([saved["g"], saved["e_g"]]), run.session.matlab.get("smoothed")[3:5]
+    )
+
+
+def test_figures(economy):
+    run = economy(
+        f"{SOLVE}forecast(graph_format=none) y r;\n{PATH}"
+        "conditional_forecast(parameter_set=calibration, controlled_varexo=(e_r));\n"
+        "plot_conditional_forecast(periods=4) r;",
+        nograph=False,
+    )
+    plain, conditional = run.session.report.items
+    assert [panel.title for panel in plain.panels] == ["y", "r"]
+    np.testing.assert_allclose(conditional.panels[0].layers[0].y[:3], [0, 0.1, 0.1])
+
+
+@pytest.mark.parametrize(
+    ("statements", "message"),
+    [
+        ("forecast;", "needs a solved model"),
+        (SOLVE + "forecast(conf_sig=1);", "below 1"),
+        ("conditional_forecast(parameter_set=calibration, controlled_varexo=(e_r));", "block before it"),
+        (PATH + "conditional_forecast(controlled_varexo=(e_r));", "needs the option `parameter_set`"),
+        (PATH + "conditional_forecast(parameter_set=calibration, controlled_varexo=(e_r, e_g));", "2 shock"),
+        (PATH + "conditional_forecast(parameter_set=calibration, controlled_varexo=e_r, periods=1);", "less"),
+        (
+            PATH.replace("var r", "var u")
+            + "conditional_forecast(parameter_set=calibration, controlled_varexo=e_r);",
+            "e_r cannot steer u",
+        ),
+        (PATH.replace("var r", "var e_r"), "e_r"),
+        ("plot_conditional_forecast;", "nothing to plot"),
+        ("smoother2histval;", "no smoothed variables"),
+        ("calib_smoother(datafile=gaps); smoother2histval(period=13);", "between 2 and 12"),
+        ("calib_smoother(datafile=gaps); smoother2histval(invars=(y g), outvars=(y));", "has 1"),
+    ],
+)
+def test_mistakes(economy, statements, message):
+    with pytest.raises(ModelFileError, match=message):
+        economy(statements)
