@@ -37,6 +37,14 @@ class FilterSettings:
     gain_tolerance: float = 1e-6
 
 
+class SingularForecast(SolutionError):
+    """`variance` is that of the observations present in `period`, of which only some are `informative`."""
+
+    def __init__(self, period: int, variance: np.ndarray, informative: np.ndarray) -> None:
+        super().__init__(f"the forecast errors' covariance is singular in period {period + 1}", info=50)
+        self.period, self.variance, self.informative = period, variance, informative
+
+
 class Prediction(NamedTuple):
     """The state of `period` given earlier data, and the log density of those that count."""
 
@@ -62,7 +70,7 @@ def log_likelihood(space: StateSpace, data: np.ndarray, settings: FilterSettings
         rows = space.observed[seen]
         if not frozen:
             variance = covariance[np.ix_(rows, rows)] + space.measurement_covariance[np.ix_(seen, seen)]
-            inverse, normaliser = _precision(variance, settings)
+            inverse, normaliser = _precision(variance, settings, period)
             previous, gain = gain, covariance[:, rows] @ inverse
             frozen = period > regular_from and np.abs(gain - previous).max() <= settings.gain_tolerance
             covariance = _predicted(space, covariance - gain @ covariance[rows], period + 1)
@@ -130,7 +138,7 @@ def _predicted(space: StateSpace, updated: np.ndarray, period: int) -> np.ndarra
     return (covariance + covariance.T) / 2
 
 
-def _precision(variance: np.ndarray, settings: FilterSettings) -> tuple[np.ndarray, float]:
+def _precision(variance: np.ndarray, settings: FilterSettings, period: int) -> tuple[np.ndarray, float]:
     """The inverse, zero for redundant observations, and the log determinant of 2 pi times the rest."""
     if not variance.size:
         return variance, 0.0
@@ -140,9 +148,9 @@ def _precision(variance: np.ndarray, settings: FilterSettings) -> tuple[np.ndarr
     if not failed and factor.diagonal().min() ** 2 > tolerance:
         root = lapack.dtrtri(factor, lower=True)[0]
         return root.T @ root, len(root) * LOG_TWO_PI + 2 * np.log(factor.diagonal()).sum()
-    if not settings.skip_redundant:
-        raise SolutionError("the covariance of the observables' forecast errors is singular", info=50)
-    block = np.ix_(*[informative(variance, max(tolerance, 0.0))] * 2)
-    inverse = np.zeros_like(variance)
+    kept = informative(variance, max(tolerance, 0.0))
+    if not (settings.skip_redundant or kept.all()):
+        raise SingularForecast(period, variance, kept)
+    block, inverse = np.ix_(kept, kept), np.zeros_like(variance)
     inverse[block] = np.linalg.inv(variance[block])
     return inverse, np.linalg.slogdet(2 * np.pi * variance[block])[1]

@@ -44,8 +44,17 @@ class StateSpace:
         """The covariance of u(period). Correlations stay as they are, and so does all past the sample."""
         if self.shock_variances is None or period >= len(self.shock_variances):
             return self.shock_covariance
-        usual, variances = self.shock_covariance.diagonal(), self.shock_variances[period]
+        return self._with_variances(self.shock_variances[period])
+
+    def shock_covariances_from(self, period: int) -> np.ndarray:
+        """(count, k, k): those of u(period), u(period + 1), ...; the last holds for ever."""
+        if self.shock_variances is None:
+            return np.array([self.shock_covariance])
+        return np.concatenate([self._with_variances(self.shock_variances[period:]), [self.shock_covariance]])
+
+    def _with_variances(self, variances: np.ndarray) -> np.ndarray:
+        usual, diagonal = self.shock_covariance.diagonal(), np.arange(variances.shape[-1])
         scale = np.sqrt(variances / np.where(usual > 0, usual, 1.0))
-        covariance = self.shock_covariance * np.outer(scale, scale)
-        np.fill_diagonal(covariance, variances)
+        covariance = self.shock_covariance * scale[..., None] * scale[..., None, :]
+        covariance[..., diagonal, diagonal] = variances
         return covariance

@@ -35,6 +35,7 @@ FILTER_OPTIONS = (
 
 PRIOR_TRUNC = Option("prior_trunc", Type.NUMBER, 1e-10, minimum=0, maximum=0.5)
 
+_CONSIDERED = "endo_vars_for_moment_computations_in_estimation"
 _OWN = (
     Option(
         "order",
@@ -46,9 +47,13 @@ _OWN = (
     ),
     PRIOR_TRUNC,
     Option("no_init_estimation_check_first_obs"),
-    Option("consider_all_endogenous", field=NOT_STORED),
-    Option("consider_all_endogenous_and_auxiliary", field=NOT_STORED),
-    Option("consider_only_observed", field=NOT_STORED),
+    Option("consider_all_endogenous", field=_CONSIDERED, bare="all_endogenous_variables"),
+    Option(
+        "consider_all_endogenous_and_auxiliary",
+        field=_CONSIDERED,
+        bare="all_endogenous_and_auxiliary_variables",
+    ),
+    Option("consider_only_observed", field=_CONSIDERED, bare="only_observed_variables"),
     *no_effect("use_penalized_objective_for_hessian", "steps shrink until the model has a solution"),
     *no_effect(
         "number_of_particles resampling resampling_threshold resampling_method filter_algorithm "

@@ -105,10 +105,9 @@ class FastLikelihood:
         settings, rows = self._measurement.settings, self._joint_in_space
         deviations = space.deviations(self._data)
         first, mean, covariance, total = kalman.diffuse_phase(space, deviations, settings)
-        periods = range(first, len(deviations) + 1 if self._measurement.schedule else first + 1)
         rest = self._filter(
             np.hstack([space.transition[np.ix_(rows, rows[: self._timing.nspred])], space.loading[rows]]),
-            np.array([space.shock_covariance_at(period) for period in periods]),
+            space.shock_covariances_from(first),
             space.measurement_covariance,
             mean[rows],
             covariance[np.ix_(rows, rows)],

@@ -8,12 +8,14 @@ from math import inf, isnan, nan, sqrt
 
 import numpy as np
 
-from pydynare._commands.estimation.declarations import Role, declared_at, stored_table
+from pydynare._commands.estimation.declarations import Role, declared_at, estim_params, stored_table
+from pydynare._commands.record import Record
 from pydynare._commands.session import Session
 from pydynare._errors import Location, MatlabError, ModelFileError, raise_all
 from pydynare._inference.priors import Prior, Shape
+from pydynare._matlab.values import name_list
 
-__all__ = ["Parameter", "Parameters", "Role", "estimated_parameters"]
+__all__ = ["Parameter", "Parameters", "Role", "estimated_parameters", "store_priors"]
 
 _FIELD_PREFIXES = {
     Role.SHOCK_STD: "SE_",
@@ -127,6 +129,36 @@ def estimated_parameters(session: Session) -> Parameters:
             hint="give a prior to all for Bayesian estimation, or to none for maximum likelihood",
         )
     return Parameters(entries)
+
+
+def store_priors(session: Session, parameters: Parameters) -> None:
+    """`bayestopt_` and `oo_.prior`, for MATLAB code to read. The priors' source stays `estim_params_`."""
+    rows = [
+        (p.shape, p.mean, p.std, p.lower, p.upper, p.mode, p.first, p.second) if p else (0, *[nan] * 7)
+        for p in (entry.prior for entry in parameters)
+    ]
+    shape, mean, std, lower, upper, mode, first, second = np.array(rows, dtype=float).reshape(-1, 8).T
+    columns = {f"p{i}": column for i, column in enumerate((mean, std, lower, upper, mode, first, second), 1)}
+    scale = session.options.number("mh_jscale") if session.options.has("mh_jscale") else nan
+    scale = 2.38 / sqrt(max(len(parameters), 1)) if isnan(scale) else scale
+    session.matlab.declare_global("bayestopt_")
+    Record(session.matlab.globals, "bayestopt_").update(
+        {
+            "pshape": shape,
+            **columns,
+            "jscale": np.nan_to_num(parameters.jscale, nan=scale),
+            "name": name_list(parameters.names),
+            "mfys": session.options.vector("varobs_id"),
+        }
+    )
+    if not parameters:
+        return
+    counts = zip(("nvx", "nvn", "ncx", "ncn", "np"), map(parameters.roles.count, Role), strict=True)
+    estim_params(session).update(dict(counts))
+    if parameters.priors:
+        hyperparameters = {"first": first, "second": second}
+        moments = {"mean": mean, "mode": mode, "variance": np.diag(std**2)}
+        session.oo.set("prior", moments | {"hyperparameters": hyperparameters})
 
 
 def calibrated_value(session: Session, entry: Parameter) -> float:

@@ -16,7 +16,7 @@ from pydynare._commands.estimation.parameters import Parameters, estimated_param
 from pydynare._commands.session import Session
 from pydynare._commands.solution import first_order_settings, in_logs, perturb
 from pydynare._commands.steady_state import SteadyState, SteadyStateFinder, search_of
-from pydynare._errors import ModelFileError, SolutionError
+from pydynare._errors import ModelFileError, SolutionError, UnsupportedError
 from pydynare._inference import kalman
 from pydynare._inference.priors import JointPrior
 from pydynare._inference.state_space import StateSpace
@@ -52,6 +52,10 @@ def estimation_problem(
     """The problem that the session's state defines. With `calibrated`, nothing is estimated."""
     if not session.options.has("varobs"):
         raise ModelFileError("no variable is observed", hint="list the observed variables with `varobs`")
+    if session.program.find("occbin_constraints"):
+        raise UnsupportedError("filtering a model with `occbin_constraints` is not supported")
+    if session.program.find("discretionary_policy"):
+        raise UnsupportedError("filtering a model under `discretionary_policy` is not supported")
     if dataset is None:
         from pydynare._commands.estimation.dataset import load_dataset
 
@@ -77,7 +81,7 @@ class Problem:
         self.first_order = replace(first_order_settings(session), qz_criterium=self.measurement.qz_criterium)
         self.exogenous, self.guess = session.exogenous_steady_state, session.steady_state
         self.checks_steady_state = not (options.flag("steadystate.nocheck") or options.flag("diffuse_filter"))
-        self.search = replace(search_of(session), keep_guess=False, restarts=0, work=1e7)
+        self.search = replace(search_of(session), keep_guess=False, slack=0.0, restarts=0, work=1e7)
         self.compiled = bool(self.parameters) and _evaluates_often(session, self.is_bayesian)
 
     def log_prior(self, theta: np.ndarray) -> float:
@@ -157,7 +161,7 @@ class Problem:
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        """The one place that chooses the filter."""
+        """The one place that chooses the filter. One that is not linear, as OccBin's, is another `Likelihood`."""
         if not self.compiled:
             return self.plain_likelihood
         from pydynare._commands.estimation.fast_likelihood import FastLikelihood

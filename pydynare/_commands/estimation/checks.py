@@ -1,0 +1,151 @@
+"""What is checked before the search starts: the starting values, and whether model and data fit together."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pydynare._commands.block_values import listed
+from pydynare._commands.estimation.frozen_parameters import warn_of_frozen_parameters
+from pydynare._commands.estimation.problem import Problem
+from pydynare._commands.invocation import Invocation
+from pydynare._errors import BlanchardKahnError, ModelFileError, SolutionError
+from pydynare._inference import kalman
+from pydynare._inference.initial_covariance import InitialCovariance, Start
+from pydynare._inference.state_space import StateSpace
+from pydynare._report.table import Table
+
+# Starting values are rough, so only a mismatch that estimation could hardly mend earns a warning.
+_MEAN_GAP = 3.0
+_SPREAD_RATIO = 30.0
+_NEAR_UNIT_ROOT = 1e-5
+
+
+def check_start(problem: Problem, theta: np.ndarray) -> None:
+    session, periods = problem.session, len(problem.dataset.values)
+    if problem.measurement.settings.presample >= periods:
+        presample = problem.measurement.settings.presample
+        raise ModelFileError(f"presample={presample} leaves none of the {periods} periods to estimate from")
+    from_file = session.options.has("mode_file")
+    for entry, value in zip(problem.parameters, theta.tolist(), strict=True):
+        if not math.isfinite(value):
+            hint = f"write `{entry.written}, START;`, or give it a prior"
+            raise ModelFileError(f"`{entry.written}` has no starting value", entry.location, hint=hint)
+        lower, upper = entry.sampling_bounds if from_file else entry.bounds
+        if not lower <= value <= upper:
+            origin = "the value in the mode file" if from_file else "its starting value"
+            raise ModelFileError(
+                f"`{entry.written}` must lie between {lower:g} and {upper:g}, but {origin} is {value:g}",
+                entry.location,
+                hint="the range is that of its bounds and of its prior, less the tails `prior_trunc`"
+                if entry.prior
+                else "",
+            )
+        if entry.prior and entry.prior.is_unbounded:
+            session.console.line(f"Prior distribution for parameter {entry.name} has unbounded density!")
+
+
+def check_model(problem: Problem, theta: np.ndarray, invocation: Invocation) -> None:
+    """Raises SolutionError where the model has no solution at theta."""
+    solution = problem.solve(theta)
+    means = solution.rule.steady_state[problem.measurement.observed]
+    if not problem.measurement.has_constant and (moved := np.flatnonzero(np.abs(means) > 1e-9)).size:
+        names = [problem.dataset.names[i] for i in moved]
+        raise ModelFileError(
+            f"`prefilter` removes the data's means, but the steady state of {listed(names)} is not zero",
+            hint="drop `prefilter`, or observe the deviations from the steady state",
+        )
+    if problem.parameters:
+        _check_singularity(problem, solution.state_space)
+        _compare_scales(problem, solution.state_space)
+        warn_of_frozen_parameters(problem, theta, invocation)
+
+
+def at_the_start(problem: Problem, failure: SolutionError) -> SolutionError:
+    """The failure, saying that it is not the calibration that fails."""
+    hint, message = failure.hint, failure.message
+    if isinstance(failure, BlanchardKahnError) and problem.first_order.qz_criterium < 1:
+        moduli = np.abs(failure.eigenvalues)
+        if (np.abs(moduli - 1) < _NEAR_UNIT_ROOT).any() and (moduli > 1 + 1e-6).sum() == failure.forward:
+            message = "the model has a unit root, so the filter cannot start from its unconditional variance"
+            hint = "add the option `diffuse_filter`"
+    if problem.parameters:
+        message += "\nThis is at the starting values of the estimated parameters, not at their calibration."
+        hint = hint or "to start from the calibration, add `estimated_params_init(use_calibration); end;`"
+    failure.message, failure.hint = message, hint
+    return failure
+
+
+def _check_singularity(problem: Problem, space: StateSpace) -> None:
+    """Too few shocks are an error; so are tied observables, unless a univariate filter is to skip them."""
+    session, data, settings = problem.session, problem.dataset.values.copy(), problem.measurement.settings
+    if session.options.flag("no_init_estimation_check_first_obs"):
+        data[0] = np.nan
+    variances = space.shock_covariance.diagonal()
+    if space.shock_variances is not None:
+        variances = space.shock_variances.max(axis=0)
+    sources = np.count_nonzero(variances) + np.count_nonzero(space.measurement_covariance.diagonal())
+    observables = int((~np.isnan(data)).sum(axis=1).max())
+    lines = []
+    if observables > sources:
+        lines.append(
+            f"{observables} variables are observed, but only {sources} shock(s) or error(s) move them"
+        )
+    try:
+        with np.errstate(all="ignore"):
+            kalman.log_likelihood(space, data, replace(settings, skip_redundant=False))
+    except kalman.SingularForecast as failure:
+        names = np.array(problem.dataset.names)[~np.isnan(data[failure.period])].tolist()
+        lines += [f"in period {failure.period + 1}, {tie}" for tie in _ties(failure, names)]
+    if not lines:
+        return
+    if silent := [name for name, value in zip(session.model.exogenous, variances, strict=True) if not value]:
+        lines.append(f"these shocks have no variance: {listed(silent)}")
+    message = "\n".join(["stochastic singularity: the observables cannot move independently", *lines])
+    hint = "observe fewer variables, or add a shock, or a measurement error as `stderr VARIABLE`"
+    if observables > sources or not (settings.univariate or space.p_inf.any()):
+        raise ModelFileError(message, hint=hint)
+    session.warn(message + "\nthe filter skips such observations", hint=hint)
+
+
+def _ties(failure: kalman.SingularForecast, names: list[str]) -> list[str]:
+    variance, kept, ties = failure.variance, np.flatnonzero(failure.informative), []
+    for i in np.flatnonzero(~failure.informative):
+        earlier = kept[kept < i]
+        slopes = np.linalg.solve(variance[np.ix_(earlier, earlier)], variance[earlier, i])
+        shares = np.abs(slopes) * np.sqrt(variance[earlier, earlier])
+        others = [names[j] for j in earlier[shares > 1e-6 * np.sqrt(variance.diagonal().max())]]
+        ties.append(f"`{names[i]}` follows exactly from {listed(others) + ' and ' if others else ''}the past")
+    return ties
+
+
+def _compare_scales(problem: Problem, space: StateSpace) -> None:
+    data, observed = problem.dataset.values, space.observed
+    noise = space.loading @ space.shock_covariance @ space.loading.T
+    p_star, p_inf = InitialCovariance(Start.DIFFUSE)(
+        space.transition, noise, observed, space.measurement_covariance
+    )
+    spreads = np.sqrt(np.abs(p_star.diagonal()[observed] + space.measurement_covariance.diagonal()))
+    detrended, rows, misfits = data - space.trend_path(len(data)), [], []
+    for i, name in enumerate(problem.dataset.names):
+        series = detrended[~np.isnan(data[:, i]), i]
+        if len(series) < 2 or p_inf[observed[i], observed[i]] > 1e-10:
+            rows.append([np.nan] * 4)
+            continue
+        mean, spread, model_mean, model_spread = series.mean(), series.std(), space.constant[i], spreads[i]
+        rows.append([mean, model_mean, spread, model_spread])
+        # A persistent variable may stay far closer to itself than its unconditional spread suggests.
+        surprise = np.sqrt(noise[observed[i], observed[i]] + space.measurement_covariance[i, i])
+        too_still, too_lively = surprise > _SPREAD_RATIO * spread, spread > _SPREAD_RATIO * model_spread
+        if too_still or too_lively or abs(mean - model_mean) > _MEAN_GAP * (spread + model_spread):
+            misfits.append(name)
+    if misfits:
+        headers = ["", "data mean", "model mean", "data std.", "model std."]
+        table = Table("", headers, problem.dataset.names, np.array(rows), layout="fitted")
+        problem.session.warn(
+            f"at the starting values, the data for {listed(misfits)} do not fit the model's scale\n"
+            + table.text().rstrip(),
+            hint="check logs against levels, percent against fractions, and means that were removed",
+        )

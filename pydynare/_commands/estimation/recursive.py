@@ -1,0 +1,47 @@
+"""Estimation on a growing or a rolling sample: several values of `nobs`, or of `first_obs`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pydynare._commands.record import Record
+from pydynare._commands.session import Session
+from pydynare._errors import ModelFileError
+from pydynare._matlab.values import Value, cell_row, empty
+
+# The fields of `oo_.RecursiveForecast`, and where in `oo_` each sample leaves them.
+_AT_THE_MODE = {bound: f"forecast.{bound}" for bound in ("Mean", "HPDinf", "HPDsup")}
+_SAMPLED = {bound: f"MeanForecast.{bound}" for bound in ("Mean", "HPDinf", "HPDsup")} | {
+    "HPDTotalinf": "PointForecast.HPDinf",
+    "HPDTotalsup": "PointForecast.HPDsup",
+}
+
+
+def is_requested(session: Session) -> bool:
+    return any(np.size(session.options.get(option)) > 1 for option in ("nobs", "first_obs"))
+
+
+def estimate_each_sample(session: Session, estimate: Callable[[], None]) -> None:
+    """Each sample's `oo_` goes to `oo_recursive_{n}`, n being its value of the option that varies."""
+    options = session.options
+    varying, fixed = ("nobs", "first_obs") if np.size(options.get("nobs")) > 1 else ("first_obs", "nobs")
+    if np.size(options.get(fixed)) > 1:
+        raise ModelFileError("`nobs` and `first_obs` cannot both have several values")
+    if varying == "first_obs" and not (options.vector("nobs") >= 1).any():
+        raise ModelFileError("a rolling sample needs its length", hint="give `nobs`")
+    mode_file, results = options.get("mode_file"), dict[int, Value]()
+    for value in np.unique(options.vector(varying)):
+        session.console.line(f"\nEstimation with {varying}={value:g}")
+        options.update({varying: value, "mode_file": mode_file})
+        estimate()
+        results[int(value)] = session.oo.value
+    session.matlab.set("oo_recursive_", cell_row(results.get(n + 1, empty()) for n in range(max(results))))
+
+    sampled = options.flag("mh_replic") and session.oo.has("MeanForecast")
+    samples = [Record({"oo_": result}, "oo_") for result in results.values()]
+    for field, source in (_SAMPLED if sampled else _AT_THE_MODE).items() if options.flag("forecast") else ():
+        for name in session.oo.get(source, {}):
+            paths = np.array([sample.vector(f"{source}.{name}") for sample in samples])
+            session.oo.set(f"RecursiveForecast.{field}.{name}", paths)
