@@ -134,6 +134,7 @@ def _equations(model: CompiledModel) -> dict[str, Any]:
     return {
         "orig_eq_nbr": len(model.written),
         "eq_nbr": len(model.equations),
+        "ramsey_eq_nbr": model.multipliers[0] if model.multipliers else 0,
         "equations_tags": np.array(rows, dtype=object).reshape(-1, 3),
         "static_and_dynamic_models_differ": bool(model.static_only),
         "has_external_function": bool(model.externals),

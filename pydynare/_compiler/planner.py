@@ -31,7 +31,7 @@ def add_objective(draft: Draft, program: syntax.Program, resolver: Resolver) -> 
     for symbol in symbols_in([term]):
         if symbol.shift or symbol.kind not in (Kind.ENDOGENOUS, Kind.PARAMETER):
             raise ModelFileError(
-                f"the objective may hold only parameters and current endogenous variables, unlike `{symbol.name}`",
+                f"the objective takes parameters and current endogenous variables only, unlike `{symbol.name}`",
                 objectives[-1].location,
                 hint="define a variable for it in the model block",
             )
@@ -52,7 +52,7 @@ def add_ramsey_conditions(draft: Draft, program: syntax.Program) -> None:
         raise UnsupportedError("[static] equations cannot be used with a Ramsey planner", location)
     if len(constraints) >= len(variables):
         raise ModelFileError(
-            f"the planner has nothing to choose: there are {len(constraints)} equations for {len(variables)} variables",
+            f"{len(constraints)} equations for {len(variables)} variables leave the planner no choice",
             location,
             hint="remove the equation of each instrument, such as the interest-rate rule",
         )

@@ -33,7 +33,7 @@ def announce(session: Session, invocation: Invocation) -> None:
         free = len(model.endogenous) - len(model.equations)
         if len(instruments) != free and (instruments or not session.options.has("instruments")):
             raise ModelFileError(
-                f"the model leaves {free} variable(s) to the planner, but `instruments` names {len(instruments)}",
+                f"the planner has {free} variable(s) to set, but `instruments` names {len(instruments)}",
                 hint="there must be one equation less for each instrument",
             )
     session.options.set("ramsey_policy" if model.multipliers else "discretionary_policy", True)
@@ -42,13 +42,15 @@ def announce(session: Session, invocation: Invocation) -> None:
 
 
 def ramsey_model(session: Session, invocation: Invocation) -> None:
-    """Sets the discount factor. A later command without `planner_discount` keeps it."""
+    """Sets the discount factor, which each command without `planner_discount` puts back to 1."""
     if DISCOUNT in session.settings.parameters:
         return
     if expression := invocation.options.get("planner_discount"):
         set_parameter(session, DISCOUNT, evaluate_number(session, expression))
-    elif np.isnan(session.parameters[session.model.symbols.position(DISCOUNT)]):
-        set_parameter(session, DISCOUNT, 1.0)
+        return
+    if (earlier := session.parameters[session.model.symbols.position(DISCOUNT)]) < 1:
+        session.warn(f"without `planner_discount`, the planner's discount factor goes from {earlier:g} to 1")
+    set_parameter(session, DISCOUNT, 1.0)
 
 
 def optimal_policy(session: Session, invocation: Invocation) -> None:
@@ -60,6 +62,7 @@ def optimal_policy(session: Session, invocation: Invocation) -> None:
         session.options.set("order", 1)
     stoch_simul(session, invocation)
     if not np.any(session.matlab.get("info")) and not session.options.flag("loglinear"):
+        session.oo.set("steady_state", session.oo.get("dr.ys"))
         evaluate_planner_objective(session, invocation)
 
 
@@ -115,8 +118,8 @@ def _under_the_rule(session: Session) -> dict[str, Value]:
     order = 2 if session.oo.get("dr.ghs2") is not None else 1
     rule = rule_from_workspace(session.M.value, session.oo.get("dr"), order)
     objective = objective_at(model, rule.steady_state, session.exogenous_steady_state, session.parameters)
-    # A first-order rule cannot value risk, unless the problem is linear-quadratic.
-    if model.multipliers and order == 1 and session.options.integer("order") == 1 and not model.linear:
+    # As in Dynare, order=1 leaves risk out of a Ramsey planner's welfare.
+    if model.multipliers and order == 1 and session.options.integer("order") == 1:
         objective = replace(objective, hessian=None)
     covariance, shocks = shock_covariance(session), _first_shocks(session)
     start = session.M.matrix("endo_histval")[:, -1] if session.M.has("endo_histval") else rule.steady_state
@@ -140,7 +143,8 @@ def _multiplier_states(session: Session) -> np.ndarray:
 
 
 def _first_shocks(session: Session) -> np.ndarray:
-    shocks = np.zeros(len(session.model.exogenous))
+    """From a `shocks` block or, under discretion, where the steady state has none, from `initval`."""
+    shocks = session.oo.vector("exo_steady_state") * session.model.has_discretion
     for entry in stored_entries(session, "det_shocks"):
         if np.any(np.asarray(entry["periods"]) != 1) or entry.get("exo_det"):
             raise ModelFileError("welfare under uncertainty can be conditioned on shocks of period 1 only")

@@ -104,6 +104,8 @@ class SteadyStateFinder:
             found = planned(parameters, exogenous, guess)
             if check:
                 self._check_given(found, exogenous, tolerance)
+        elif self.model.has_discretion:
+            found = self._at_zero(parameters, exogenous, tolerance)
         else:
             found = self.solved(parameters, exogenous, guess, search)
         if self.model.static_only:
@@ -139,12 +141,29 @@ class SteadyStateFinder:
         start = guess[self._instruments]
         return at(ramsey.best_instruments(residuals, start, _PLANNER_TOLERANCE) if len(start) else start)
 
+    def _at_zero(self, parameters: np.ndarray, exogenous: np.ndarray, tolerance: float) -> SteadyState:
+        """Under discretion there are too few equations to solve, so the model must be in deviations."""
+        y = np.zeros(len(self.model.endogenous))
+        residuals = self.residuals(y, 0 * exogenous, parameters)
+        if largest(residuals) <= tolerance:
+            return SteadyState(y, parameters)
+        hint = "write the model in deviations from the steady state, or add a `steady_state_model` block"
+        raise SteadyStateFailure(
+            "`discretionary_policy` needs the steady state, and zero does not solve the model",
+            lambda: failing_equations(self.model.equations, residuals, tolerance)._replace(hint=hint),
+            Info.WRONG,
+            _sum_of_squares(residuals),
+        )
+
     def solved(
         self, parameters: np.ndarray, exogenous: np.ndarray, guess: np.ndarray, search: Search
     ) -> SteadyState:
         """The numerical solution of the static model."""
         start = self.model.with_auxiliaries(guess, exogenous, parameters)
-        if self.model.multipliers:
+        if (
+            self.model.multipliers
+            and largest(self.residuals(start, exogenous, parameters)) > search.tolerance
+        ):
             start = ramsey.with_multipliers(self.model, start, exogenous, parameters)
         outcome = self._solve(parameters, exogenous, start, search)
         if outcome.solved:
