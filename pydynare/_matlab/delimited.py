@@ -10,14 +10,12 @@ from pathlib import Path
 import numpy as np
 
 from pydynare._errors import DataError
+from pydynare._files.cell_text import decimal_marks, readings, tidy
 from pydynare._files.spreadsheets import Cell
 from pydynare._language.decoding import read_text
 
 NUMBER = r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?|(?i:inf(?:inity)?|nan))"
 _NUMBER = re.compile(NUMBER, re.ASCII)
-_WITH_COMMA = re.compile(r"[+-]?\d[\d.]*,\d[\d,.]*(?:[eE][+-]?\d+)?", re.ASCII)
-_DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+(?:[eE][+-]?\d+)?", re.ASCII)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?", re.ASCII)
 _TYPOGRAPHY = str.maketrans({"\u2212": "-", "\xa0": " ", "\u200b": None, "\ufeff": None, "\x1a": None})
 
 
@@ -71,32 +69,39 @@ def read_rows(path: Path, delimiter: str = "", skipped: int = 0, decimal: str = 
         rows = {number: list(map(as_cell_value, _fields(line, delimiter))) for number, line in lines.items()}
     except csv.Error as error:
         raise DataError(f"cannot read {path.name}: {error}") from None
-    _read_commas(rows, path, decimal)
+    if decimal == "," or any(
+        isinstance(cell, str) and readings(tidy(cell)) for row in rows.values() for cell in row
+    ):
+        rows = {
+            number: [field.strip() or None for field in _fields(line, delimiter)]
+            for number, line in lines.items()
+        }
+        _read_spellings(rows, path, decimal)
+        rows = {n: [as_cell_value(c) if isinstance(c, str) else c for c in row] for n, row in rows.items()}
     width = max((k + 1 for row in rows.values() for k, cell in enumerate(row) if cell is not None), default=0)
     return {number: (row + [None] * width)[:width] for number, row in rows.items()}
 
 
-def _read_commas(rows: dict[int, list[Cell]], path: Path, decimal: str) -> None:
-    """Turn 1,5 or 1,234.5 into numbers, if the file shows which its commas are."""
-    places = [
-        (number, k, cell)
+def _read_spellings(rows: dict[int, list[Cell]], path: Path, decimal: str) -> None:
+    """Turn 1,5 or 1,234.5 into numbers, if the file shows which its decimal mark is."""
+    texts = {
+        (number, k): tidy(cell)
         for number, row in rows.items()
         for k, cell in enumerate(row)
-        if isinstance(cell, str) and _WITH_COMMA.fullmatch(cell)
-    ]
-    if not places:
-        return
-    has_points = any(isinstance(cell, float) and cell % 1 > 0 for row in rows.values() for cell in row)
-    has_points = has_points or any("." in cell for _, _, cell in places)
-    all_grouped = all(_GROUPED.fullmatch(cell) for _, _, cell in places)
-    is_decimal = decimal == "," or not (decimal or has_points or all_grouped)
-    for number, k, cell in places:
-        if not (_DECIMAL_COMMA.fullmatch(cell) if is_decimal else all_grouped and (has_points or decimal)):
+        if isinstance(cell, str)
+    }
+    spelled = {place: text for place, text in texts.items() if readings(text)}
+    marks = {decimal} if decimal else decimal_marks(spelled.values())
+    for (number, k), text in spelled.items():
+        found = readings(text)
+        # MATLAB's decimal mark is the point, so 1.234 needs no proof.
+        fitting = marks or ({"."} if "," not in text else found.keys())
+        if len({found.get(mark) for mark in fitting}) != 1 or not fitting <= found.keys():
             raise DataError(
-                f"{path.name}, line {number}: the comma in {cell} may mark decimals or thousands",
+                f"{path.name}, line {number}: cannot tell which is the decimal mark in {text}",
                 hint="save the numbers with a decimal point and without separators of thousands",
             )
-        rows[number][k] = float(cell.replace(",", "." if is_decimal else ""))
+        rows[number][k] = found[min(fitting)]
 
 
 def read_matrix(path: Path) -> np.ndarray:

@@ -13,7 +13,7 @@ Positional parameters take MATLAB's arguments, and their number is checked. The 
 `nargout` and `interpreter` are passed to functions that declare them. A function returns None, one value,
 or a tuple of values, which may be NumPy scalars, integers or 1x1 arrays: `conversions.normal` tidies them.
 
-Modules are imported one by one until a name is found, so each imports heavy packages inside its functions.
+The first run imports every module to index their names, so each imports heavy packages inside its functions.
 """
 
 from __future__ import annotations
@@ -21,6 +21,7 @@ from __future__ import annotations
 import importlib
 import sys
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -35,8 +36,6 @@ if TYPE_CHECKING:
 
 Strings = Literal["as_char", "kept", "restored"]
 
-# Searched before the others, because nearly every file needs them.
-_COMMON_MODULES = ("elementary", "workspace", "output", "arrays", "inspection", "language")
 _VARIADIC = 0x04
 _PLAIN = frozenset([float, str, bool, np.ndarray, dict])
 
@@ -146,11 +145,20 @@ class Library:
 
     def __init__(self) -> None:
         self._known: dict[str, Builtin] = {}
-        self._modules = _module_names()
+
+    @cached_property
+    def _homes(self) -> dict[str, str]:
+        from pydynare._matlab.library._index import Index
+
+        if (index := Index()).homes is not None:
+            return index.homes
+        homes = {name: module for module in _module_names() for name in _functions_of(module)}
+        index.store(homes)
+        return homes
 
     def find(self, name: str) -> Builtin | None:
-        while name not in self._known and (module := next(self._modules, None)):
-            self._known = _functions_of(module) | self._known
+        if name not in self._known and name in self._homes:
+            self._known |= _functions_of(self._homes[name])
         return self._known.get(name)
 
 
@@ -163,11 +171,10 @@ def catalogue() -> dict[str, list[str]]:
 
 
 def _module_names() -> Iterator[str]:
-    yield from _COMMON_MODULES
     import pkgutil
 
     for module in pkgutil.iter_modules(__path__):
-        if module.name not in _COMMON_MODULES and not module.name.startswith("_"):
+        if not module.name.startswith("_"):
             yield module.name
 
 

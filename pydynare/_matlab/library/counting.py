@@ -188,3 +188,15 @@ def empirical_distribution(value: Value) -> Value:
     sample = as_vector(value)
     points, counts = np.unique(sample[~np.isnan(sample)], return_counts=True)
     return np.append(0.0, counts.cumsum() / counts.sum()), np.append(points[:1], points)
+
+
+@builtin("bounds")
+def least_and_greatest(value: Value, *options: Value, interpreter: Interpreter) -> Value:
+    rest = [empty(), *options] if options else []
+    return tuple(interpreter.call(name, [value, *rest])[0] for name in ("min", "max"))
+
+
+@builtin("rescale")
+def rescale(value: Value, low: Value = 0.0, high: Value = 1.0) -> Value:
+    x = as_reals(value) - np.nanmin(as_reals(value))
+    return as_float(low) + (as_float(high) - as_float(low)) * x / (np.nanmax(x) or 1.0)

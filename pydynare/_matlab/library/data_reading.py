@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pydynare._errors import DataError
+from pydynare._files.cell_text import is_missing
 from pydynare._matlab.conversions import as_int, as_ints, as_text, as_texts, is_char, is_true, normal
 from pydynare._matlab.formatting import unescaped
 from pydynare._matlab.library import builtin
 from pydynare._matlab.library._arguments import given, named_options, or_default
 from pydynare._matlab.library._file_access import existing_file
 from pydynare._matlab.library.tables import Table
-from pydynare._matlab.values import Value, cell_column, cell_row, empty
+from pydynare._matlab.values import StringArray, Value, cell_column, cell_row, empty
 
 if TYPE_CHECKING:
     from pydynare._files.spreadsheets import Cell
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
 
 SPREADSHEETS = (".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
 _DELIMITERS = {"comma": ",", "space": " ", "tab": "\t", "semi": ";", "semicolon": ";", "bar": "|"}
-_GAPS = frozenset(["na", "n/a", "#n/a", "#na", "n.a.", ".", "..", "-", "null", "none"])
 _OPTIONS = (
     *("Sheet", "Range", "Delimiter", "NumHeaderLines", "HeaderLines", "DecimalSeparator", "TreatAsMissing"),
     *("TreatAsEmpty", "FileType", "Encoding", "UseExcel"),
@@ -95,7 +95,7 @@ def _cells(rows: Rows, blank: Value) -> np.ndarray:
 
 
 def _is_text(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lower() not in _GAPS
+    return isinstance(cell, str) and not is_missing(cell)
 
 
 def _header_count(rows: Rows) -> int:
@@ -282,3 +282,24 @@ def import_data(
     elif len(texts) == len(numeric) and len(texts[0]) == 1:
         result["rowheaders"] = result["textdata"]
     return result
+
+
+@builtin("xlsfinfo")
+def workbook_information(name: Value, *, interpreter: Interpreter) -> Value:
+    path = existing_file(interpreter, as_text(name), *SPREADSHEETS)
+    return "Microsoft Excel Spreadsheet", cell_row(sheet_titles(path))
+
+
+@builtin("sheetnames")
+def sheet_names(name: Value, *, interpreter: Interpreter) -> Value:
+    return StringArray(workbook_information(name, interpreter=interpreter)[1].T)
+
+
+def sheet_titles(path: Path) -> list[str]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        with path.open("rb") as file:
+            return CalamineWorkbook.from_filelike(file).sheet_names
+    except CalamineError as error:
+        raise DataError(f"cannot read {path} as a spreadsheet: {error}") from None

@@ -24,7 +24,7 @@ from pydynare._matlab.formatting import sprintf
 from pydynare._matlab.library import builtin
 from pydynare._matlab.library._arguments import as_matrix, named_options, or_default
 from pydynare._matlab.library._file_access import write_file
-from pydynare._matlab.library.data_reading import SPREADSHEETS, as_delimiter
+from pydynare._matlab.library.data_reading import SPREADSHEETS, as_delimiter, sheet_titles
 from pydynare._matlab.library.tables import Table, table_to_cell
 from pydynare._matlab.values import Value
 
@@ -82,8 +82,6 @@ def write_commas(name: Value, value: Value, *offsets: Value, interpreter: Interp
 
 
 def _write_sheet(name: str, rows: Rows, options: dict[str, Value], interpreter: Interpreter) -> None:
-    from python_calamine import CalamineWorkbook
-
     from pydynare._files.spreadsheets import Sheet, cut, read_sheet
     from pydynare._matlab.workbook import is_own_workbook, write_workbook
 
@@ -103,9 +101,7 @@ def _write_sheet(name: str, rows: Rows, options: dict[str, Value], interpreter: 
             )
     mode, sheets = options.get("WriteMode"), {}
     if path.exists() and mode != "replacefile":
-        with path.open("rb") as file:
-            titles = CalamineWorkbook.from_filelike(file).sheet_names
-        for title in titles:
+        for title in sheet_titles(path):
             found = read_sheet(path, title).rows
             sheets[title] = {(i, k): cell for i, row in enumerate(found) for k, cell in enumerate(row)}
     title = or_default(options.get("Sheet"), 1.0)

@@ -327,3 +327,10 @@ def from_diagonals(bands: Value, offsets: Value, first: Value, columns: Value | 
     ):
         matrix[cols - rows == offset] = band[source[cols - rows == offset]]
     return matrix
+
+
+@builtin("pagemtimes")
+def product_by_pages(a: Value, b: Value) -> Value:
+    x, y = as_numbers(a), as_numbers(b)
+    # Transposing puts the pages first, and turns each product round.
+    return (with_dimensions(y, x.ndim).T @ with_dimensions(x, y.ndim).T).T

@@ -26,12 +26,12 @@ Cost = Callable[[np.ndarray], float]
 _MESSAGES = {1: "Local minimum found.", 0: "Solver stopped prematurely.", -2: "No feasible point found."}
 
 
-def _minimize(cost: Cost, start: np.ndarray, method: str, **settings: Any) -> Any:
-    from scipy.optimize import minimize
+def minimize(cost: Cost, start: np.ndarray, method: str, **settings: Any) -> Any:
+    from scipy import optimize
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return minimize(cost, start, method=method, **settings)
+        return optimize.minimize(cost, start, method=method, **settings)
 
 
 def _simplex(cost: Cost, start: np.ndarray, settings: Options) -> Any:
@@ -41,7 +41,7 @@ def _simplex(cost: Cost, start: np.ndarray, settings: Options) -> Any:
         "maxiter": settings.number("MaxIter", 2000 * len(start)),
         "maxfev": settings.number("MaxFunEvals", 4000 * len(start)),
     }
-    return _minimize(cost, start, "Nelder-Mead", options=limits)
+    return minimize(cost, start, "Nelder-Mead", options=limits)
 
 
 def _gradient(cost: Cost, x: np.ndarray, relative_step: float = 6e-6) -> np.ndarray:
@@ -108,7 +108,7 @@ def fminunc(
     objective, settings = Objective(interpreter, function, as_reals(start), extra), Options(options)
     _require_defined(objective, objective.start)
     cost, limits = objective.cost, {"gtol": 1e-10, "maxiter": settings.number("MaxIter", 2000)}
-    found = _minimize(cost, objective.start, "BFGS", jac="3-point", options=limits)
+    found = minimize(cost, objective.start, "BFGS", jac="3-point", options=limits)
     x, converged = found.x, found.status != 1
     if converged and not np.abs(found.jac).max() <= 1e-6 * max(abs(found.fun), 1.0):
         # The line search has failed, at a kink or at the edge of the function's domain.
@@ -135,7 +135,7 @@ def fminbnd(
     return _outcome(objective, np.array(found.x), int(found.success), found.nit, "golden section search")
 
 
-def _bounds(low: Value | None, high: Value | None, count: int) -> np.ndarray:
+def bounds_of(low: Value | None, high: Value | None, count: int) -> np.ndarray:
     """(2, count). Variables beyond the end of a short vector are free."""
     bounds = np.repeat([[-np.inf], [np.inf]], count, axis=1)
     for row, value in zip(bounds, (low, high), strict=True):
@@ -173,7 +173,7 @@ def fmincon(function: Value, *arguments: Value, nargout: int, interpreter: Inter
     start, *linear, low, high, nonlinear, options = (*arguments, *[empty()] * 9)[:9]
     objective, settings = Objective(interpreter, function, as_reals(start), arguments[9:]), Options(options)
     limiter = Objective(interpreter, nonlinear, start, arguments[9:]) if given(nonlinear) else None
-    bounds, values = _bounds(low, high, len(objective.start)), _constraints(linear, limiter)
+    bounds, values = bounds_of(low, high, len(objective.start)), _constraints(linear, limiter)
     if (bounds[0] > bounds[1]).any():
         return start, empty(), -2, objective.report(0, "sqp", _MESSAGES[-2])
     x, iterations = _inside(objective.start, bounds), 0
@@ -187,7 +187,7 @@ def fmincon(function: Value, *arguments: Value, nargout: int, interpreter: Inter
     for _ in range(2):
         scale = max(abs(_require_defined(objective, x)), 1e-6)
         cost = lambda point, scale=scale: min(objective.cost(point) / scale, 1e10)  # noqa: E731
-        found = _minimize(
+        found = minimize(
             cost, x, "SLSQP", jac="3-point", bounds=bounds.T, constraints=constraints, options=limits
         )
         x, iterations = found.x if found.fun < 1e10 else x, iterations + found.nit
@@ -236,7 +236,7 @@ def lsqnonlin(function: Value, *arguments: Value, interpreter: Interpreter) -> V
         arguments = tuple(listed)
     start, low, high, options = (*arguments, *[empty()] * 4)[:4]
     objective = Objective(interpreter, function, as_reals(start), arguments[4:])
-    bounds = _bounds(low, high, len(objective.start))
+    bounds = bounds_of(low, high, len(objective.start))
     x, is_free = _inside(objective.start, bounds), bounds[0] != bounds[1]
     if not np.isfinite(objective.real_vector(x)).all():
         raise MatlabError(f"'{objective.handle.text}' is not real and finite at the starting point")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -26,7 +27,7 @@ from pydynare._matlab.conversions import (
 from pydynare._matlab.lexer import KEYWORDS
 from pydynare._matlab.library import Builtin, builtin
 from pydynare._matlab.packages import Package
-from pydynare._matlab.values import Cleanup, HostFunction, Value, cell_column
+from pydynare._matlab.values import Cleanup, HostFunction, StructArray, Value, cell_column
 
 if TYPE_CHECKING:
     from pydynare._matlab.interpreter import Interpreter
@@ -108,3 +109,27 @@ VALIDATORS = (
     _validator("LessThanOrEqual", lambda x, high: as_numbers(x) <= high),
     _validator("InRange", lambda x, low, high: (as_numbers(x) >= low) & (as_numbers(x) <= high)),
 )
+
+
+@builtin("dbstack")
+def call_stack(*options: Value, interpreter: Interpreter) -> Value:
+    frames, frame = [], interpreter.frame
+    while frame.caller:
+        if frame.function and frame.place:
+            place = frame.place
+            frames.append(
+                {
+                    "file": PurePath(place.file).name,
+                    "name": frame.function.node.name,
+                    "line": float(place.line),
+                }
+            )
+        frame = frame.caller
+    frames = frames[next((as_int(each) for each in options if not is_char(each)), 0) :]
+    return frames[0] if len(frames) == 1 else StructArray(("file", "name", "line"), cell_column(frames))
+
+
+@builtin("print_usage")
+def wrong_call(*, interpreter: Interpreter) -> None:
+    function = interpreter.frame.function
+    raise MatlabError(f"invalid call to {function.node.name if function else 'a script'}")

@@ -31,7 +31,7 @@ from pydynare._matlab.library._arguments import choice, named_options, or_defaul
 from pydynare._matlab.library._file_access import existing_file, located_file
 from pydynare._matlab.library.number_text import sscanf
 from pydynare._matlab.library.output import fprintf
-from pydynare._matlab.values import Value, cell_column, cell_row, empty
+from pydynare._matlab.values import StringArray, Value, cell_column, cell_row, empty
 
 if TYPE_CHECKING:
     from pydynare._matlab.interpreter import Interpreter
@@ -265,3 +265,8 @@ def scan_columns(source: Value, template: Value, *arguments: Value, interpreter:
 def read_columns(name: Value, template: Value, *arguments: Value, interpreter: Interpreter) -> Value:
     text = whole_file(name, interpreter=interpreter)
     return tuple(scan_columns(text, template, *arguments, interpreter=interpreter)[0].flat)
+
+
+@builtin("readlines")
+def lines_of_file(name: Value, *, interpreter: Interpreter) -> Value:
+    return StringArray(cell_column(re.split(r"\r?\n", whole_file(name, interpreter=interpreter))))

@@ -7,11 +7,13 @@ import re
 import sys
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from pydynare._errors import MatlabError
 from pydynare._matlab.conversions import as_float, as_text, is_char
 from pydynare._matlab.frames import Exit
 from pydynare._matlab.library import builtin
-from pydynare._matlab.values import Value
+from pydynare._matlab.values import StructArray, Value, empty
 
 if TYPE_CHECKING:
     from pydynare._matlab.interpreter import Interpreter
@@ -88,3 +90,37 @@ def system(command: Value, echo: Value = "", *, nargout: int, interpreter: Inter
     if nargout < 2 or as_text(echo) == "-echo":
         interpreter.write(finished.stdout)
     return (finished.returncode, finished.stdout) if nargout else None
+
+
+@builtin("ver")
+def product_version(product: Value = "matlab", *, nargout: int, interpreter: Interpreter) -> Value:
+    if not nargout:
+        return interpreter.write(f"pydynare, reading MATLAB code as of R{_RELEASE}\n")
+    name = as_text(product).lower()
+    if name == "octave":
+        return StructArray(("Name", "Version", "Release"), np.empty((0, 0), dtype=object))
+    number = f"{_VERSION[0]}.{_VERSION[1]}"
+    return {"Name": "MATLAB" if name == "matlab" else name, "Version": number, "Release": f"(R{_RELEASE})"}
+
+
+@builtin("license")
+def has_licence(action: Value = "", feature: Value = "") -> Value:
+    """Files ask before they call a toolbox, and the library has the common functions of these."""
+    toolboxes = ("matlab", "optimization_toolbox", "statistics_toolbox")
+    return (float(as_text(feature).lower() in toolboxes), "") if feature else "pydynare"
+
+
+@builtin("isdeployed", "usejava")
+def has_desktop_feature(feature: Value = "") -> Value:
+    return False
+
+
+@builtin("nproc", "maxNumCompThreads")
+def processor_count(wanted: Value = None) -> Value:
+    return os.cpu_count() or 1
+
+
+@builtin("parpool", "gcp", "matlabpool", "page_screen_output")
+def without_pool(*options: Value, nargout: int) -> Value:
+    """`parfor` runs as `for` does, and output is never paged."""
+    return empty() if nargout else None

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pydynare._errors import MatlabError
-from pydynare._matlab.assignment import DELETE, assign
+from pydynare._matlab.assignment import assign
 from pydynare._matlab.concatenation import concatenate
 from pydynare._matlab.conversions import (
     as_array,
@@ -84,7 +84,7 @@ class Table(MatlabObject):
 
     def with_index(self, subscripts: list[Value], value: Value) -> Value:
         rows, names = self._rows(subscripts), self._names(subscripts[1])
-        if value is DELETE:
+        if is_blank_matrix(value):
             if is_colon(subscripts[0]):
                 return self.index([":", cell_row(name for name in self.columns if name not in names)])
             return self.index([np.delete(np.arange(1.0, self.shape[0] + 1), rows)[None], ":"])

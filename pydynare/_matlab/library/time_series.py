@@ -15,6 +15,7 @@ from pydynare._matlab.conversions import (
     as_int,
     as_ints,
     as_numbers,
+    as_text,
     as_vector,
     count_of,
     is_char,
@@ -272,3 +273,19 @@ def without_missing(value: Value) -> Value:
     dropped = np.isnan(data).any(axis=1, keepdims=True)
     results = data[~dropped[:, 0]], dropped
     return tuple(each.T for each in results) if len(as_matrix(value)) == 1 else results
+
+
+@builtin("fillmissing")
+def fill_missing(value: Value, method: Value, constant: Value = None) -> Value:
+    from pydynare._matlab.library.interpolation import interpolate_line
+
+    data = as_observations(value).copy()
+    if as_text(method) == "constant":
+        data = np.where(np.isnan(data), as_numbers(constant), data)
+    elif constant is not None:
+        raise UnsupportedError("'fillmissing' is supported without options")
+    for column in data.T if constant is None else ():
+        known, gaps = np.flatnonzero(~np.isnan(column)), np.flatnonzero(np.isnan(column))
+        if len(known) > 1:
+            column[gaps] = interpolate_line(known, column[known], gaps, method, "extrap").ravel()
+    return data.reshape(as_matrix(value).shape)

@@ -22,3 +22,5 @@ x = fzero(@(x) log(x) + 5, 3); assert(abs(x - exp(-5)) < 1e-17); [x, f, flag] = 
 x = fmincon(@(x) x(1) + x(2), [0; 0.5], [], [], [], [], [], [], @(x) deal([], x' * x - 2)); assert(norm(x + 1) < 1e-7)
 [x, resnorm] = lsqnonlin(@(x) [x(1) - 2; x(2) + 1], [0; 1], [0; 0]); assert(norm(x - [2; 0]) < 1e-7 && abs(resnorm - 1) < 1e-7); assert(abs(lsqcurvefit(@(b, t) exp(b * t), 0, 1:3, exp(0.5 * (1:3))) - 0.5) < 1e-10)
 lastwarn(''); x = [1 2; 2 4] \ [1; 1]; [~, id] = lastwarn; assert(strcmp(id, 'MATLAB:singularMatrix')); x = inv(hilb(14)); [~, id] = lastwarn; assert(strcmp(id, 'MATLAB:nearlySingularMatrix'))
+assert(norm(linprog([-1 -2], [1 1], 3, [], [], [0 0], [2 2]) - [1; 2]) < 1e-9 && norm(quadprog(eye(2), [], [], [], [1 1], 2) - 1) < 1e-9 && norm(lsqlin(eye(2), [2; 0], [1 0], 1) - [1; 0]) < 1e-9)
+assert(abs(lambertw(exp(1)) - 1) < 1e-15 && isequal(fillmissing([1 NaN 3 NaN], 'linear'), 1:4) && isequal(pagemtimes(cat(3, [1 2], [3 4]), [1; 2]), cat(3, 5, 11)))

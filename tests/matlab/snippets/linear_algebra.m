@@ -12,3 +12,5 @@ a = full(sparse([1 2 2], [1 3 3], [4 5 6])); b = full(sparse(2, 3)); c = full(sp
 a = roots([1 -3 2]); b = poly([1 2]); c = polyval([1 2 3], [0 1; 2 3]); d = polyfit(1:5, [1 4 9 17 25], 2); e = polyder([1 2 3]); f = polyint([2 2]); [q, r] = deconv([1 3 5], [1 1]); g = roots([1 0 1]); h = poly([1 2; 3 4]);
 x = [1 2 4 5]; y = [1 4 2 8]; a = interp1(x, y, [0 1.5 4 4.5]); b = interp1(x, y, [0; 6], 'linear', 'extrap'); c = interp1(x, y, 3.2, 'nearest'); d = interp1(x, y, [1.5 3], 'spline'); e = interp1(x, y, [1.5 3], 'pchip'); f = interp1(x, [y; 2 * y]', [1.5 3 4]); g = interp1(x, y, 9, 'linear', 0); h = interp1(x, y, 3, 'previous');
 a = spline(1:4, [1 4 2 8], [1.5 5]); b = ppval(pchip(1:4, [1 4 2 8]), [1.5; 2.5]); c = interp2(1:3, 1:2, [1 2 4; 3 5 9], [1.5 2.5 7], [1.2 2 1]); d = spline(1:3, [0 1 4 2 0], 1.5);
+a = magic(3); b = magic(4); c = magic(6); d = magic(10); e = primes(20); f = factor(360); g = isprime([1 2 9 97]); h = besseli(1, [0.5 2]); k = expint(0.5); m = gammaincinv(0.3, 2); n = betaincinv(0.3, 2, 4);
+[a, b] = bounds([3 1 2]); c = rescale([1 2 5]); d = lsqnonneg([1 2; 3 4; 5 7], [1; 0; 2]); [e, f] = lscov([1 2; 3 4; 5 7], [1; 0; 2], [1; 2; 3]);
