@@ -31,7 +31,7 @@ def add_objective(draft: Draft, program: syntax.Program, resolver: Resolver) -> 
     for symbol in symbols_in([term]):
         if symbol.shift or symbol.kind not in (Kind.ENDOGENOUS, Kind.PARAMETER):
             raise ModelFileError(
-                f"the objective takes parameters and current endogenous variables only, unlike `{symbol.name}`",
+                f"the objective takes only parameters and current endogenous variables, not `{symbol.name}`",
                 objectives[-1].location,
                 hint="define a variable for it in the model block",
             )

@@ -1,0 +1,1 @@
+"""Compare our results with Dynare's."""
