@@ -125,7 +125,9 @@ def _run_and_save(session: Session) -> None:
 def _has_results(session: Session) -> bool:
     oo = session.oo
     return (
-        oo.has("dr") or oo.has("endo_simul") or (oo.has("steady_state") and oo.vector("steady_state").any())
+        oo.has("dr")
+        or oo.has("endo_simul")
+        or (oo.has("steady_state") and bool(oo.vector("steady_state").any()))
     )
 
 

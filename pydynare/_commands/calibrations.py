@@ -28,11 +28,11 @@ from pydynare._report.console import Console
 from pydynare._spelling import suggestion
 
 _SOLVING = ("stoch_simul", "ramsey_policy", "discretionary_policy", "osr")
-# These take long, or go back to the estimates.
+# These take long, go back to the estimates, or only write files.
 _REPEATED = (
     *("estimation", "shock_decomposition", "realtime_shock_decomposition", "plot_shock_decomposition"),
     *("initial_condition_decomposition", "conditional_forecast", "plot_conditional_forecast"),
-    *("calib_smoother", "identification", "model_comparison"),
+    *("calib_smoother", "identification", "model_comparison", "dynatype", "dynasave"),
 )
 _DEFAULT_HORIZON = 40
 
@@ -180,6 +180,8 @@ def _files_restored(session: Session) -> Iterator[None]:
             originals[path] = path.read_bytes() if path.exists() else None
         return path
 
+    # `simul_replic` writes this one without asking the interpreter.
+    noting_original(session.output_folder() / f"{session.name}_simul")
     session.matlab.writable = noting_original  # type: ignore[method-assign,assignment]
     try:
         yield

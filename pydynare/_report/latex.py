@@ -116,6 +116,8 @@ def _fragment(tex: str) -> str:
 def _columns(table: Table) -> list[_Column]:
     rows, tex_headers = table.cells(), table.tex_headers or [""] * len(table.headers)
     headers = [_name(text, tex) for text, tex in zip(table.headers, tex_headers, strict=True)]
+    if sum(width + _GAP for _, width in headers) > _LINE:
+        headers = list(map(_stacked, table.headers, tex_headers))
     labels = list(map(_name, table.labels, table.tex_labels or [""] * len(table.labels)))
     columns = [_column([headers[0], *labels], is_text=True)]
     for index, values in enumerate(table.values.T.tolist()):
@@ -132,6 +134,14 @@ def _name(text: str, tex: str) -> tuple[str, float]:
     if tex:
         return math(tex), 1.15 * visible_length(tex)
     return escape(text), len(text) + 0.45 * sum(map(str.isupper, text))
+
+
+def _stacked(text: str, tex: str) -> tuple[str, float]:
+    """A heading of several words on two lines."""
+    if tex or " " not in text.strip():
+        return _name(text, tex)
+    (above, upper), (below, lower) = (_name(part, "") for part in text.strip().rsplit(" ", 1))
+    return rf"\shortstack[r]{{\strut {above}\\\strut {below}}}", max(upper, lower)
 
 
 def _number(text: str) -> tuple[str, float]:

@@ -39,7 +39,7 @@ th, td { padding: .15rem .7rem; text-align: right; white-space: nowrap; font-wei
 thead th { border-bottom: 1px solid; font-weight: 600 } tbody tr:nth-child(even) { background: #f5f7f9 }
 .text { text-align: start } td.text { white-space: normal }
 figure { margin: 1.8rem 0; break-inside: avoid } img { max-width: 100% }
-pre { background: #fff8e5; border-left: 3px solid #d4a72c; padding: .6rem; overflow-x: auto }
+pre { background: #fff8e5; border-left: 3px solid #d4a72c; padding: .6rem; white-space: pre-wrap }
 pre.failure { background: #ffefed; border-color: #cf222e } footer { margin: 3rem 0; font-size: .85rem }
 """
 

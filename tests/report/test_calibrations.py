@@ -91,6 +91,15 @@ def test_vary_leaves_the_main_runs_files(tmp_path):
     assert "$0.5$" in (tmp_path / "model" / "latex" / "model_latex_parameters.tex").read_text()
 
 
+def test_vary_leaves_the_main_runs_simulations(tmp_path):
+    text = HEAD + "stoch_simul(order=1, periods=150, simul_replic=2);"
+    run_text(tmp_path, text)
+    file = tmp_path / "model" / "Output" / "model_simul"
+    usual = file.read_bytes()
+    run_text(tmp_path, text, vary={"rho": (0.9,)})
+    assert file.read_bytes() == usual
+
+
 @pytest.mark.parametrize("ending", [SOLVE, "stoch_simul(order=1, noprint);"])
 def test_a_value_without_a_solution_is_named(tmp_path, ending):
     with pytest.raises(pydynare.SolutionError, match=r"with rho = 1\.5"):
