@@ -20,7 +20,7 @@ from pydynare._commands.block_values import (
 )
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.session import Session
-from pydynare._commands.shocks import append_entries
+from pydynare._commands.shocks import append_entries, is_learnt
 from pydynare._compiler.symbols import Kind
 from pydynare._compiler.terms import Term, symbols_in
 from pydynare._errors import MatlabError, ModelFileError, raise_all
@@ -33,7 +33,7 @@ STEADY_FIELDS = {
     Kind.EXOGENOUS: "exo_steady_state",
     Kind.EXOGENOUS_DET: "exo_det_steady_state",
 }
-_HISTORY_FIELDS = {
+HISTORY_FIELDS = {
     Kind.ENDOGENOUS: "endo_histval",
     Kind.EXOGENOUS: "exo_histval",
     Kind.EXOGENOUS_DET: "exo_det_histval",
@@ -43,7 +43,7 @@ _HISTORY_FIELDS = {
 def check_block(session: Session, invocation: Invocation) -> None:
     model, block = session.model, invocation.command.name
     targets = [target for assignment in invocation.items for target in assignment.targets]
-    errors = name_errors(session, targets, SHOCKS if _is_learnt(invocation) else VARIABLES)
+    errors = name_errors(session, targets, SHOCKS if is_learnt(invocation) else VARIABLES)
     for assignment in invocation.items:
         target = assignment.targets[0]
         if len(assignment.targets) > 1:
@@ -75,7 +75,7 @@ def initval(session: Session, invocation: Invocation) -> None:
 
 
 def endval(session: Session, invocation: Invocation) -> None:
-    if _is_learnt(invocation):
+    if is_learnt(invocation):
         _store_learnt(session, invocation)
         return
     for name, field in (("ys0_", "steady_state"), ("ex0_", "exo_steady_state")):
@@ -131,7 +131,7 @@ def histval(session: Session, invocation: Invocation) -> None:
             history[name, period] = value if math.isfinite(value) else 0.0
         return history.get((name, period), 0.0)
 
-    for kind, field in _HISTORY_FIELDS.items():
+    for kind, field in HISTORY_FIELDS.items():
         session.M.set(field, np.array([past(name, 0) for name in model.symbols.names(kind)]))
 
 
@@ -163,10 +163,6 @@ def _store_learnt(session: Session, invocation: Invocation) -> None:
 def _in_model(session: Session, invocation: Invocation) -> list[syntax.Assignment]:
     kind = session.model.symbols.kind
     return [assignment for assignment in invocation.items if kind(assignment.targets[0].name) in VARIABLES]
-
-
-def _is_learnt(invocation: Invocation) -> bool:
-    return invocation.options.get("learnt_in", 1) > 1
 
 
 def _period(target: syntax.Name | syntax.Call) -> int | None:

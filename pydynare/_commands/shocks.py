@@ -7,6 +7,8 @@
 | paths                        | `det_shocks`: exo_det, exo_id, multiplicative, periods, value         |
 | paths under `surprise`       | `surprise_shocks`: exo_id, periods, value                             |
 | paths under `learnt_in`      | `learnt_shocks`: learnt_in, exo_id, periods, type, value              |
+
+`periods` is a row of numbers, or a cell with the first and last date. `relative_to_initval` sets `type`.
 """
 
 from __future__ import annotations
@@ -18,11 +20,12 @@ import numpy as np
 
 from pydynare import _limits
 from pydynare._commands.block_values import SHOCKS, block_number, name_errors
+from pydynare._commands.estimation.periods import Calendar
 from pydynare._commands.evaluation import evaluate
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.session import Session
 from pydynare._compiler.symbols import Kind
-from pydynare._errors import MatlabError, ModelFileError, PydynareError, UnsupportedError, raise_all
+from pydynare._errors import MatlabError, ModelFileError, PydynareError, UnsupportedError, located, raise_all
 from pydynare._language import syntax
 from pydynare._matlab.values import StructArray, Value, struct_row
 
@@ -45,7 +48,7 @@ def check_block(session: Session, invocation: Invocation) -> None:
             ModelFileError("`shocks(surprise)` needs an `occbin_constraints` block", invocation.location)
         )
     errors += _moment_errors(session, moments)
-    errors += [error for path in paths for error in _path_errors(invocation, path)]
+    errors += [error for path in paths for error in _path_errors(session, invocation, path)]
     raise_all(errors)
 
 
@@ -93,6 +96,14 @@ def triangular_covariance(session: Session, invocation: Invocation) -> None:
     session.M.update({"Sigma_e": covariance, "sigma_e_is_diagonal": diagonal})
 
 
+def is_learnt(invocation: Invocation) -> bool:
+    """Whether a block holds news that comes after period 1, or at a date."""
+    when = invocation.options.get("learnt_in", 1.0)
+    if not isinstance(when, str) and not when.is_integer():
+        raise ModelFileError(f"`learnt_in` must be a period or a date, not {when:g}", invocation.location)
+    return when != 1
+
+
 def stored_entries(session: Session, field: str) -> list[dict[str, Value]]:
     """The elements of a struct array in `M_`, such as `det_shocks`."""
     stored = session.M.get(field)
@@ -126,7 +137,7 @@ def _among(moments: Sequence[syntax.ShockMoment], names: Sequence[str]) -> list[
 
 
 def _paths_field(invocation: Invocation) -> str:
-    if invocation.options.get("learnt_in", 1) > 1:
+    if is_learnt(invocation):
         return "learnt_shocks"
     return "surprise_shocks" if invocation.options.get("surprise") else "det_shocks"
 
@@ -154,7 +165,7 @@ def _moment_errors(session: Session, moments: Sequence[syntax.ShockMoment]) -> I
             yield ModelFileError(message, moment.location)
 
 
-def _path_errors(invocation: Invocation, path: syntax.ShockPath) -> Iterator[PydynareError]:
+def _path_errors(session: Session, invocation: Invocation, path: syntax.ShockPath) -> Iterator[PydynareError]:
     learnt = _paths_field(invocation) == "learnt_shocks"
     relative = ("add", "multiply") if learnt and invocation.command.name == "shocks" else ()
     if path.kind not in ("values", *relative):
@@ -167,10 +178,15 @@ def _path_errors(invocation: Invocation, path: syntax.ShockPath) -> Iterator[Pyd
         )
     for first, last in path.periods:
         if isinstance(first, str) or isinstance(last, str):
-            yield UnsupportedError("dates as `periods` are not supported", path.location, hint="count from 1")
+            is_known = session.model.symbols.kind(path.name.name) is Kind.EXOGENOUS_DET
+            if not (isinstance(first, str) and isinstance(last, str)):
+                yield ModelFileError(f"the range {first}:{last} mixes a date with a number", path.location)
+            elif is_known or invocation.options.get("surprise"):
+                message = "dates as `periods` are supported only under perfect foresight"
+                yield UnsupportedError(message, path.location, hint="count from 1")
         elif first > last:
             yield ModelFileError(f"the range {first}:{last} runs backwards", path.location)
-        elif learnt and first < invocation.options["learnt_in"]:
+        elif learnt and not isinstance(when := invocation.options["learnt_in"], str) and first < when:
             yield ModelFileError(f"period {first} has passed by the time that it is learnt", path.location)
 
 
@@ -223,9 +239,8 @@ def _entries(session: Session, invocation: Invocation, path: syntax.ShockPath) -
     symbols, field = session.model.symbols, _paths_field(invocation)
     exo_id, multiplicative = symbols.position(path.name.name) + 1, invocation.command.name == "mshocks"
     for (first, last), expression in zip(path.periods, path.values, strict=True):
-        _limits.require_memory(int(last) - int(first), f"the range {first}:{last}", path.location)
-        periods = np.arange(int(first), int(last) + 1)[None, :]
-        value = _path_values(session, expression, periods.size)
+        periods, count = _periods(first, last, path)
+        value = _path_values(session, expression, count)
         if field == "det_shocks":
             known = symbols.kind(path.name.name) is Kind.EXOGENOUS_DET
             entry = {"exo_det": known, "exo_id": exo_id, "multiplicative": multiplicative, "periods": periods}
@@ -241,7 +256,21 @@ def _entries(session: Session, invocation: Invocation, path: syntax.ShockPath) -
                 "periods": periods,
                 "type": kind,
             }
+        if invocation.options.get("relative_to_initval"):
+            entry["type"] = "multiply_initial_steady_state"
         yield entry | {"value": value}
+
+
+def _periods(first: int | str, last: int | str, path: syntax.ShockPath) -> tuple[Any, int]:
+    """A range as it is stored, and its length. Of dates, the two ends are kept."""
+    if isinstance(first, str) or isinstance(last, str):
+        with located(path.location):
+            count = Calendar([str(first)]).period(str(last))
+        if count < 1:
+            raise ModelFileError(f"the range {first}:{last} runs backwards", path.location)
+        return (first, last), count
+    _limits.require_memory(last - first, f"the range {first}:{last}", path.location)
+    return np.arange(first, last + 1)[None, :], last - first + 1
 
 
 def _path_values(session: Session, expression: syntax.Expression, count: int) -> np.ndarray:

@@ -38,9 +38,8 @@ class NumericFunction:
         code = self.machine_code if self._evaluations > _EVALUATIONS_BEFORE_COMPILING else self._interpreter
         if values.ndim == 1:
             code.unsafe_real(values, result)
-        else:
-            for row, out in zip(values, result, strict=True):
-                code.unsafe_real(row, out)
+        elif len(values):
+            code(values, out=result)
         return result
 
     @cached_property

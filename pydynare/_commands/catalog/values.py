@@ -6,7 +6,7 @@ from pydynare._commands.catalog.spec import NOT_STORED, Command, Option, Type, u
 
 _ALL_VALUES = Option("all_values_required", field=NOT_STORED)
 _OVERWRITE = Option("overwrite", field=NOT_STORED)
-_LEARNT_IN = Option("learnt_in", Type.INTEGER, field=NOT_STORED, minimum=1)
+_LEARNT_IN = Option("learnt_in", Type.NUMBER_OR_TEXT, field=NOT_STORED, minimum=1)
 _FILE = (Option("filename", Type.TEXT, field=NOT_STORED),)
 
 COMMANDS = (
@@ -24,7 +24,7 @@ COMMANDS = (
     Command(
         "mshocks",
         "shocks:shocks",
-        (_OVERWRITE, _LEARNT_IN, *unsupported("relative_to_initval")),
+        (_OVERWRITE, _LEARNT_IN, Option("relative_to_initval", field=NOT_STORED)),
         prepare="shocks:check_block",
     ),
     Command("sigma_e", "shocks:triangular_covariance"),

@@ -1,0 +1,1 @@
+"""Perfect foresight, expectation errors and the extended path."""

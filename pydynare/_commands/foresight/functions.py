@@ -1,0 +1,126 @@
+"""The foresight commands as MATLAB code calls them.
+
+Without arguments they work on the global structs, as up to Dynare 5. Given `M_, options_, oo_` they
+return the new `oo_`, as from Dynare 6.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from pydynare._commands.foresight import expectation_errors, output
+from pydynare._commands.foresight.extended_path import simulate
+from pydynare._commands.foresight.layout import Layout, send_to_workspace, store_exogenous
+from pydynare._commands.foresight.setup import endogenous_paths, exogenous_paths, set_up_paths
+from pydynare._commands.foresight.solver import expects_failure, solve_stored_paths
+from pydynare._commands.matlab_functions.calling import UsageError, dynare_function, names, using, vector
+from pydynare._commands.session import Session
+from pydynare._errors import MatlabError
+from pydynare._matlab.conversions import as_reals
+from pydynare._matlab.values import Value
+
+
+def _on_structs(session: Session, structs: Sequence[Value], work: Callable[[], None]) -> Value | None:
+    if not structs:
+        work()
+        return None
+    if len(structs) != 3:
+        raise UsageError(f"cannot be called with {len(structs)} argument(s)")
+    with using(session, *structs):
+        work()
+        return session.oo.value
+
+
+def _may_fail(session: Session) -> bool:
+    """Code in a function file may read the status too, and cannot be told from code that does not."""
+    return expects_failure(session, None) or any(
+        b"deterministic_simulation" in file.read_bytes()
+        for file in session.folder.glob("*.m")
+        if file.is_file()
+    )
+
+
+@dynare_function("oo_ = perfect_foresight_setup(M_, options_, oo_)")
+def perfect_foresight_setup(session: Session, *structs: Value) -> Value | None:
+    return _on_structs(session, structs, lambda: set_up_paths(session))
+
+
+@dynare_function("[oo_, ts] = perfect_foresight_solver(M_, options_, oo_)")
+def perfect_foresight_solver(session: Session, *structs: Value) -> tuple[Value, ...]:
+    oo = _on_structs(session, structs, lambda: solve_stored_paths(session, may_fail=_may_fail(session)))
+    return () if oo is None else (oo, session.matlab.get("Simulated_time_series"))
+
+
+@dynare_function("simul")
+def simul(session: Session, rule: Value = None) -> None:
+    """Dynare 4 passed `oo_.dr`, which plays no part."""
+    set_up_paths(session)
+    solve_stored_paths(session, may_fail=_may_fail(session))
+
+
+@dynare_function("oo_ = perfect_foresight_with_expectation_errors_setup(M_, options_, oo_)")
+def perfect_foresight_with_expectation_errors_setup(session: Session, *structs: Value) -> Value | None:
+    return _on_structs(session, structs, lambda: expectation_errors.set_up_expectations(session))
+
+
+@dynare_function("oo_ = perfect_foresight_with_expectation_errors_solver(M_, options_, oo_)")
+def perfect_foresight_with_expectation_errors_solver(session: Session, *structs: Value) -> Value | None:
+    may_fail = _may_fail(session)
+    return _on_structs(
+        session, structs, lambda: expectation_errors.solve_with_errors(session, may_fail=may_fail)
+    )
+
+
+@dynare_function("oo_ = make_ex_(M_, options_, oo_)")
+def make_ex_(session: Session, *structs: Value) -> Value | None:
+    def work() -> None:
+        # Before a stochastic simulation, the shocks that are known set the length.
+        known = session.M.integer("exo_det_length") if session.M.has("exo_det_length") else 0
+        layout = Layout.of(session, max(session.options.integer("periods"), known))
+        store_exogenous(session, exogenous_paths(session, layout))
+
+    return _on_structs(session, structs, work)
+
+
+@dynare_function("oo_ = make_y_(M_, options_, oo_)")
+def make_y_(session: Session, *structs: Value) -> Value | None:
+    def work() -> None:
+        session.oo.set("endo_simul", endogenous_paths(session, Layout.of(session)).T)
+
+    return _on_structs(session, structs, work)
+
+
+@dynare_function("[ts, oo_] = extended_path(initial_values, periods, shocks, options_, M_, oo_)")
+def extended_path(session: Session, start: Value, count: Value, *rest: Value) -> tuple[Value, Value]:
+    """Empty `initial_values` are the steady state, and empty `shocks` are drawn."""
+    periods, model = vector(count, 1, "the number of periods")[0], session.model
+    if len(rest) not in (0, 1, 4) or not (periods >= 1 and periods.is_integer()):
+        raise UsageError()
+    initial = vector(start, len(model.endogenous), "the initial values") if as_reals(start).size else None
+    shocks = as_reals(rest[0]) if rest else np.zeros((0, 0))
+    if shocks.size and (len(shocks) < periods or shocks.shape[1:] != (len(model.exogenous),)):
+        raise UsageError(f"expected {periods:.0f} rows and {len(model.exogenous)} column(s) of shocks")
+
+    def work() -> tuple[Value, Value]:
+        given = shocks[: int(periods)] if shocks.size else None
+        return simulate(session, int(periods), initial, given), session.oo.value
+
+    if len(rest) < 4:
+        return work()
+    with using(session, M=rest[2], options=rest[1], oo=rest[3]):
+        return work()
+
+
+@dynare_function("rplot({'y', 'c'})")
+def rplot(session: Session, listed: Value) -> None:
+    output.plot_paths(session, names(listed))
+
+
+@dynare_function("send_exogenous_variables_to_workspace")
+def send_exogenous_variables_to_workspace(session: Session) -> None:
+    paths = session.oo.matrix("exo_simul")
+    if paths.shape[1] != len(session.model.exogenous):
+        raise MatlabError("oo_.exo_simul holds no simulation of the model", hint="simulate it first")
+    send_to_workspace(session, session.model.exogenous, paths)

@@ -1,0 +1,103 @@
+"""Where the paths are kept in `oo_`, and which period each of their columns stands for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pydynare import _limits
+from pydynare._commands.estimation.periods import Calendar
+from pydynare._commands.session import Session
+from pydynare._errors import MatlabError, ModelFileError
+from pydynare._matlab.values import from_python
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A stored path has `lag` initial periods, `periods` solved ones and `lead` terminal ones.
+
+    `lag` and `lead` are 0 or 1. The solver always has both ends, and ignores one that the model lacks.
+    """
+
+    lag: int
+    periods: int
+    lead: int
+
+    @classmethod
+    def of(cls, session: Session, periods: int | None = None) -> Layout:
+        model = session.model
+        if not model.equations:
+            raise ModelFileError("there is no `model` block, so there is nothing to simulate")
+        periods = session.options.integer("periods") if periods is None else periods
+        if periods < 1:
+            raise ModelFileError("the number of periods is not set", hint="give the option `periods=200`")
+        width = 12 * len(model.endogenous) + len(model.exogenous) + len(model.parameters)
+        _limits.require_memory(periods * width, f"simulating {periods:,} periods")
+        return cls(int(model.incidence[0].any()), periods, int(model.incidence[2].any()))
+
+    @property
+    def length(self) -> int:
+        return self.lag + self.periods + self.lead
+
+    @property
+    def solved(self) -> slice:
+        return slice(self.lag, self.lag + self.periods)
+
+    def padded(self, stored: np.ndarray) -> np.ndarray:
+        return np.pad(stored, ((1 - self.lag, 1 - self.lead), (0, 0)), mode="edge")
+
+    def trimmed(self, path: np.ndarray) -> np.ndarray:
+        return path[1 - self.lag : len(path) - 1 + self.lead]
+
+
+def stored_paths(session: Session, layout: Layout) -> tuple[np.ndarray, np.ndarray]:
+    """`oo_.endo_simul`, and `exo_simul` beside `exo_det_simul`, each with a row for each period."""
+    model = session.model
+    if not session.oo.has("endo_simul"):
+        raise ModelFileError("there are no paths to solve", hint="call `perfect_foresight_setup` first")
+
+    def read(field: str, shape: tuple[int, int]) -> np.ndarray:
+        values = session.oo.matrix(field) if all(shape) else np.zeros(shape)
+        if values.shape != shape:
+            raise MatlabError(
+                f"oo_.{field} must be {shape[0]}x{shape[1]} for {layout.periods} periods, "
+                f"but is {'x'.join(map(str, values.shape))}",
+                hint="call `perfect_foresight_setup` first, and keep the sizes that it gives",
+            )
+        return values
+
+    endogenous = read("endo_simul", (len(model.endogenous), layout.length)).T
+    shocks = read("exo_simul", (layout.length, len(model.exogenous)))
+    return endogenous, np.hstack([shocks, read("exo_det_simul", (layout.length, len(model.exogenous_det)))])
+
+
+def store_exogenous(session: Session, exogenous: np.ndarray) -> None:
+    count = len(session.model.exogenous)
+    session.oo.set("exo_simul", exogenous[:, :count].copy())
+    if session.model.exogenous_det:
+        session.oo.set("exo_det_simul", exogenous[:, count:].copy())
+
+
+def send_to_workspace(session: Session, names: tuple[str, ...], paths: np.ndarray) -> None:
+    """Make a MATLAB column of each column of `paths`."""
+    for name, series in zip(names, paths.T, strict=True):
+        session.matlab.set(name, from_python(series.copy()))
+
+
+def simulation_calendar(session: Session) -> Calendar | None:
+    """The dates of periods 1, 2, ..., if `first_simulation_period` or `last_simulation_period` gave them."""
+    first, last = (session.options.text(f"simul.{end}_simulation_period") for end in ("first", "last"))
+    if first or not last:
+        return Calendar([first]) if first else None
+    return Calendar([Calendar([last]).label(2 - session.options.integer("periods"))])
+
+
+def period_number(session: Session, period: float | str) -> int:
+    """A period that is given as a number or as a date."""
+    if not isinstance(period, str):
+        return int(period)
+    if (calendar := simulation_calendar(session)) is None:
+        hint = f"give the setup an option such as `first_simulation_period={period}`"
+        raise ModelFileError(f"`{period}` is a date, but the simulation has no dates", hint=hint)
+    return calendar.period(period)

@@ -1,0 +1,102 @@
+"""`rplot`, `dynatype` and `dynasave`: show or save the last simulation, of whatever kind."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.graphs import draw_panels, variable_panel
+from pydynare._compiler.symbols import Kind
+from pydynare._errors import ModelFileError
+from pydynare._files.atomic import write_text
+from pydynare._files.matfile import write_mat
+from pydynare._matlab.values import from_python
+from pydynare._report.figures import Line, Panel
+
+_ONE_FIGURE_EACH, _ONE_PANEL_EACH = 1, 2
+
+
+def rplot(session: Session, invocation: Invocation) -> None:
+    plot_paths(session, invocation.arguments)
+
+
+def plot_paths(session: Session, names: Sequence[str]) -> None:
+    """All in one panel, unless `options_.rplottype` says otherwise. `dsample` limits the periods."""
+    if not names:
+        raise ModelFileError("`rplot` needs the names of the variables to plot")
+    series = _series(session, names)
+    if session.oo.has("deterministic_simulation") and not session.oo.flag("deterministic_simulation.status"):
+        session.warn("nothing is plotted, because no path was found")
+        return
+    if not session.draws_figures:
+        return
+    symbols, lines = [session.model.symbols[name] for name in names], []
+    first, last = (
+        session.options.vector("smpl", 2) if session.options.vector("smpl").any() else (-np.inf, np.inf)
+    )
+    for symbol, values in zip(symbols, series.values(), strict=True):
+        periods = np.arange(len(values)) + _first_period(session, symbol.kind)
+        shown = (periods >= first) & (periods <= last)
+        lines.append(Line(periods[shown], values[shown], symbol.long_name if len(names) > 1 else ""))
+    style = session.options.number("rplottype")
+    if len(names) > 1 and style not in (_ONE_FIGURE_EACH, _ONE_PANEL_EACH):
+        panels = [Panel(", ".join(names), lines, x_label="period")]
+    else:
+        panels = [
+            variable_panel(session, symbol, [Line(line.x, line.y)], x_label="period")
+            for symbol, line in zip(symbols, lines, strict=True)
+        ]
+    pages = [[panel] for panel in panels] if style == _ONE_FIGURE_EACH else [panels]
+    for name, page in zip(names, pages, strict=False):
+        draw_panels(session, f"SimulatedTrajectory_{name}", "Simulated trajectory", page)
+
+
+def dsample(session: Session, invocation: Invocation) -> None:
+    words = invocation.arguments
+    if len(words) not in (1, 2) or not all(word.isdecimal() for word in words):
+        raise ModelFileError("`dsample` takes the last period, or the first and the last")
+    session.options.set("smpl", np.array([[int(words[0]) if len(words) == 2 else 1, int(words[-1])]]))
+
+
+def dynatype(session: Session, invocation: Invocation) -> None:
+    series = _series(session, invocation.arguments or session.model.declared_endogenous)
+    lines = [line for name, values in series.items() for line in (name, *(f"{x:15.8g}" for x in values))]
+    write_text(session.folder / _file_name(invocation), "\n".join(lines) + "\n")
+
+
+def dynasave(session: Session, invocation: Invocation) -> None:
+    series = _series(session, invocation.arguments or session.model.declared_endogenous)
+    write_mat(session.folder / _file_name(invocation), {name: from_python(x) for name, x in series.items()})
+
+
+def _file_name(invocation: Invocation) -> str:
+    if not invocation.options.get("filename"):
+        raise ModelFileError(f"give the name of a file, as in `{invocation.command.name}('paths');`")
+    return invocation.options["filename"]
+
+
+def _series(session: Session, names: Sequence[str]) -> dict[str, np.ndarray]:
+    symbols, series = session.model.symbols, {}
+    for name in names:
+        kind = symbols.kind(name)
+        if kind not in (Kind.ENDOGENOUS, Kind.EXOGENOUS):
+            raise ModelFileError(f"`{name}` is no variable of the model")
+        paths = (
+            session.oo.matrix("endo_simul") if kind is Kind.ENDOGENOUS else session.oo.matrix("exo_simul").T
+        )
+        if not session.oo.has("endo_simul") or len(paths) != len(symbols.names(kind)):
+            hint = "run `perfect_foresight_solver`, `extended_path` or `stoch_simul(periods=...)` first"
+            raise ModelFileError("nothing has been simulated", hint=hint)
+        series[name] = paths[symbols.position(name)]
+    return series
+
+
+def _first_period(session: Session, kind: Kind | None) -> int:
+    """A foresight path starts with its initial condition, and so do an extended path's variables."""
+    if session.oo.has("deterministic_simulation"):
+        return 1 - session.M.integer("maximum_lag")
+    longer = session.oo.matrix("endo_simul").shape[1] > len(session.oo.matrix("exo_simul"))
+    return 0 if longer and kind is Kind.ENDOGENOUS else 1

@@ -1,0 +1,160 @@
+"""`perfect_foresight_setup`: turn the blocks of values and shocks into paths.
+
+| rows of a path    | come from the first of                                       |
+|-------------------|--------------------------------------------------------------|
+| initial condition | `histval`, `initval_file`, what stood before `endval`, below |
+| all others        | `initval_file`, `oo_.steady_state` and its exogenous kin     |
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from pydynare._commands.estimation.periods import Calendar
+from pydynare._commands.foresight import value_files
+from pydynare._commands.foresight.dated import date_text
+from pydynare._commands.foresight.layout import Layout, period_number, store_exogenous
+from pydynare._commands.initial_values import initial_conditions
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.record import Record, names_in
+from pydynare._commands.session import Session
+from pydynare._commands.shocks import stored_entries
+from pydynare._errors import MatlabError, ModelFileError
+from pydynare._matlab.values import Value
+
+
+def setup(session: Session, invocation: Invocation) -> None:
+    read_horizon(session, invocation)
+    if "datafile" in invocation.options:
+        value_files.load_initial_paths(session, {"datafile": invocation.options["datafile"]})
+    set_up_paths(session)
+
+
+def set_up_paths(session: Session) -> None:
+    if session.M.has("learnt_shocks") or session.M.has("learnt_endval"):
+        raise ModelFileError(
+            "with `learnt_in`, agents do not foresee everything",
+            hint="use `perfect_foresight_with_expectation_errors_setup` and its `_solver`",
+        )
+    layout = Layout.of(session)
+    store_exogenous(session, exogenous_paths(session, layout))
+    session.oo.set("endo_simul", endogenous_paths(session, layout).T)
+    session.oo.remove("deterministic_simulation")
+
+
+def read_horizon(session: Session, invocation: Invocation) -> None:
+    """Two of `periods`, `first_simulation_period` and `last_simulation_period` give the third."""
+    given = invocation.options
+    dates = {end: date_text(session, given[key]) for end in ("first", "last") if (key := _key(end)) in given}
+    if not dates:
+        return
+    for end in ("first", "last"):
+        session.options.set(f"simul.{_key(end)}", dates.get(end))
+    if len(dates) == 2:
+        periods = Calendar([dates["first"]]).period(dates["last"])
+        if periods < 1 or given.get("periods", periods) != periods:
+            cause = "run backwards" if periods < 1 else f"are {periods}, and not {given['periods']}"
+            raise ModelFileError(f"the periods from {dates['first']} to {dates['last']} {cause}")
+        session.options.set("periods", periods)
+
+
+def _key(end: str) -> str:
+    return f"{end}_simulation_period"
+
+
+def endogenous_paths(session: Session, layout: Layout) -> np.ndarray:
+    """The end conditions and the guess between them: (length, n)."""
+    names = session.model.endogenous
+    if session.options.flag("initval_file"):
+        paths = value_files.initial_paths(session, names, layout)
+    else:
+        paths = np.tile(session.steady_state, (layout.length, 1))
+        if initial := initial_conditions(session):
+            paths[: layout.lag] = initial[0]
+    if (past := history(session, "endo_histval", len(names))) is not None:
+        paths[: layout.lag] = past
+    return paths
+
+
+def exogenous_paths(session: Session, layout: Layout) -> np.ndarray:
+    """All exogenous variables, with the shocks that are known from the start: (length, m)."""
+    model, count = session.model, len(session.model.exogenous)
+    if session.options.flag("initval_file"):
+        paths = value_files.initial_paths(session, model.exogenous + model.exogenous_det, layout)
+    else:
+        paths = np.tile(session.exogenous_steady_state, (layout.length, 1))
+        paths[: layout.lag] = initial_exogenous(session)
+    for field, part in (("exo_histval", paths[:, :count]), ("exo_det_histval", paths[:, count:])):
+        if (past := history(session, field, part.shape[1])) is not None:
+            part[: layout.lag] = past
+    unshocked = paths.copy()
+    for entry in stored_entries(session, "det_shocks"):
+        column, periods, values = shock_entry(session, "det_shocks", entry, layout.periods)
+        if periods.min() < 1:
+            session.warn(
+                f"a shock to `{_shock_names(session)[column]}` before period 1 has no effect on the path",
+                hint="`histval` gives values to past periods",
+            )
+        kept = periods > -layout.lag
+        rows, values = periods[kept] + layout.lag - 1, values[kept]
+        (kind,) = names_in(entry.get("type", "")) or ("level",)
+        if kind == "multiply_initial_steady_state":
+            values = values * initial_exogenous(session)[column]
+        elif np.any(entry.get("multiplicative")) or kind == "multiply_steady_state":
+            values = values * unshocked[rows, column]
+        paths[rows, column] = values
+    return paths
+
+
+def initial_exogenous(session: Session) -> np.ndarray:
+    """The exogenous values of `initval`."""
+    values = session.exogenous_steady_state
+    if initial := initial_conditions(session):
+        values[: len(initial[1])] = initial[1]
+    return values
+
+
+def history(session: Session, field: str, size: int) -> np.ndarray | None:
+    """Period 0 of a field of `M_` that `histval` sets."""
+    if not session.M.has(field):
+        return None
+    values = session.M.matrix(field)
+    if len(values) != size and values.size != size:
+        raise MatlabError(f"M_.{field} must have a row for each of its {size} variables")
+    return values[:, -1] if len(values) == size else values.ravel()
+
+
+def shock_entry(
+    session: Session, field: str, entry: Mapping[str, Value], horizon: int
+) -> tuple[int, np.ndarray, np.ndarray]:
+    """An element of `M_.det_shocks` or its kin, as its exogenous column, its periods and their values."""
+    model, name = session.model, f"M_.{field}"
+    record = Record({name: dict(entry)}, name)
+    first, names = (
+        (len(model.exogenous), model.exogenous_det) if record.flag("exo_det") else (0, model.exogenous)
+    )
+    position = record.integer("exo_id") - 1
+    if not 0 <= position < len(names):
+        raise MatlabError(f"{name}.exo_id must be from 1 to {len(names)}, not {position + 1}")
+    if dates := names_in(entry.get("periods")):
+        periods = np.arange(period_number(session, dates[0]), period_number(session, dates[-1]) + 1.0)
+    else:
+        periods = record.vector("periods") if "periods" in entry else np.ones(1)
+    values = record.vector("value")
+    if not periods.size or (periods % 1).any() or values.size not in (1, periods.size):
+        raise MatlabError(
+            f"a shock to `{names[position]}` needs whole periods, and one value or one for each"
+        )
+    if periods.max() > horizon:
+        raise ModelFileError(
+            f"`{names[position]}` has a shock in period {periods.max():.0f}, "
+            f"but only {horizon} periods are simulated",
+            hint="raise `periods`; a change that lasts for ever belongs in `endval`",
+        )
+    return first + position, periods.astype(int), np.broadcast_to(values, periods.shape)
+
+
+def _shock_names(session: Session) -> tuple[str, ...]:
+    return session.model.exogenous + session.model.exogenous_det

@@ -1,0 +1,161 @@
+"""`initval_file` and `histval_file`.
+
+A file's first observations are the model's lags, as many as it was written with. Auxiliary variables
+are worked out from the user's own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from pydynare._commands.block_values import listed, term_values
+from pydynare._commands.estimation.periods import Calendar
+from pydynare._commands.foresight.dated import DatedSeries, date_text
+from pydynare._commands.foresight.layout import Layout
+from pydynare._commands.initial_values import HISTORY_FIELDS, set_variable, update_auxiliaries
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.session import Session
+from pydynare._compiler.terms import Term, symbols_in
+from pydynare._errors import DataError, ModelFileError
+from pydynare._files.named_series import Series, names_to_read
+from pydynare._files.series import read_series
+
+_NEED_A_GUESS = ("steady", "resid", "check", "stoch_simul", "estimation", "extended_path", "ramsey_policy")
+
+
+def initval_file(session: Session, invocation: Invocation) -> None:
+    first = load_initial_paths(session, invocation.options)
+    later = session.invocations[[each is invocation for each in session.invocations].index(True) :]
+    if any(each.command.name in _NEED_A_GUESS for each in later):
+        for name, value in first.items():
+            set_variable(session, name, value)
+        update_auxiliaries(session)
+
+
+def load_initial_paths(session: Session, given: Mapping[str, Any]) -> dict[str, float]:
+    """Store the file as `oo_.initval_series`, a struct of columns. Returns its first observation."""
+    series = _observations(session, given)
+    skipped = max(_lags(session) - session.M.integer("maximum_lag"), 0)
+    completed = _with_auxiliaries(session, series)
+    session.oo.set("initval_series", {name: values[skipped:] for name, values in completed.items()})
+    session.options.set("initval_file", True)
+    return {name: float(values[0]) for name, values in series.items() if np.isfinite(values[0])}
+
+
+def initial_paths(session: Session, names: Sequence[str], layout: Layout) -> np.ndarray:
+    """The first periods of the stored file: (length, names)."""
+    model, stored = session.model, session.oo.get("initval_series")
+    absent = [name for name in names if not isinstance(stored, dict) or name not in stored]
+    if missing := [name for name in absent if name not in model.endogenous[len(model.declared_endogenous) :]]:
+        hint = "it needs a series for each endogenous and exogenous variable"
+        raise DataError(f"the file of initial values has no {listed(missing)}", hint=hint)
+    paths = np.zeros((layout.length, len(names)))
+    further = session.M.integer("orig_maximum_lead") - layout.lead
+    for column, name in enumerate(names):
+        values = None if name in absent else session.oo.vector(f"initval_series.{name}")
+        if values is not None and len(values) < layout.length + further:
+            raise DataError(
+                f"the file of initial values is {layout.length + further - len(values)} observation(s) short",
+                hint=f"it needs {layout.periods} periods, after {_lags(session)} for the model's lags "
+                f"and before {further + layout.lead} for its leads",
+            )
+        paths[:, column] = session.steady_state[column] if values is None else values[: layout.length]
+    return paths
+
+
+def histval_file(session: Session, invocation: Invocation) -> None:
+    """What the file lacks is zero, as in `histval`, but it must have the states."""
+    model, lags = session.model, max(_lags(session), 1)
+    series = _observations(session, invocation.options)
+    if (length := len(next(iter(series.values())))) < lags:
+        raise DataError(f"the model looks back {lags} periods, but the file gives only {length}")
+    completed = _with_auxiliaries(session, {name: values[: lags + 1] for name, values in series.items()})
+    past = {name: values[lags - 1] for name, values in completed.items() if np.isfinite(values[lags - 1])}
+    states = [
+        state
+        for state in model.timing.state_var
+        if state < len(model.declared_endogenous) or model.endogenous[state] in model.meanings
+    ]
+    if missing := [model.variable_text(state, -1) for state in states if model.endogenous[state] not in past]:
+        raise DataError(f"the file gives no value to {listed(missing)}, which period 1 needs")
+    for kind, field in HISTORY_FIELDS.items():
+        session.M.set(field, np.array([past.get(name, 0.0) for name in model.symbols.names(kind)]))
+
+
+def _lags(session: Session) -> int:
+    return max(session.M.integer("orig_maximum_lag"), session.M.integer("maximum_lag"))
+
+
+def _observations(session: Session, given: Mapping[str, Any]) -> dict[str, np.ndarray]:
+    series = _source(session, given)
+    for message, hint in series.doubts:
+        session.warn(message, hint=hint)
+    calendar, length = Calendar(series.dates), len(series.values)
+
+    def number(option: str) -> int:
+        value = given[option]
+        if isinstance(value, str):
+            return calendar.period(date_text(session, value))
+        if not value.is_integer():
+            raise ModelFileError(f"`{option}` must be a whole number or a date, not {value:g}")
+        return int(value)
+
+    def agreed(what: str, default: int, **offsets: int) -> int:
+        found = {option: number(option) + offset for option, offset in offsets.items() if option in given}
+        if len(set(found.values())) > 1:
+            raise ModelFileError(f"{listed(list(found))} disagree on the {what} observation")
+        return next(iter(found.values()), default)
+
+    counts_back = {"nobs", "last_obs"} <= set(given)
+    first = number("last_obs") - number("nobs") + 1 if counts_back else 1
+    first = agreed("first", first, first_obs=0, first_simulation_period=-_lags(session))
+    leads = session.M.integer("orig_maximum_lead")
+    last = agreed("last", length, last_obs=0, nobs=first - 1, last_simulation_period=leads)
+    if not 1 <= first <= last <= length:
+        raise DataError(
+            f"observations {first} to {last} are asked for, but {series.source} has 1 to {length}"
+        )
+    return dict(zip(series.names, series.values[first - 1 : last].T, strict=True))
+
+
+def _source(session: Session, given: Mapping[str, Any]) -> Series:
+    model = session.model
+    names = model.declared_endogenous + model.exogenous + model.exogenous_det
+    sources = [option for option in ("datafile", "filename", "series") if option in given]
+    if len(sources) != 1:
+        raise ModelFileError("give either `datafile` or `series`")
+    if sources != ["series"]:
+        return read_series(session.matlab, given[sources[0]], names, partial=True)
+    source = session.matlab.get(given["series"])
+    if not isinstance(source, DatedSeries):
+        raise ModelFileError(f"`{given['series']}` is no dseries", hint="`datafile` reads a file")
+    found = names_to_read(f"`{given['series']}`", names, source.names, True)
+    values = source.values[:, [source.names.index(name) for name in found]]
+    return Series(f"`{given['series']}`", found, values, source.dates.labels)
+
+
+def _with_auxiliaries(session: Session, series: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """An auxiliary variable is NaN in the periods for which it needs more than the file has."""
+    model, completed = session.model, dict(series)
+    length = len(next(iter(series.values())))
+    parameters = dict(zip(model.parameters, session.parameters.tolist(), strict=True))
+
+    def value(meaning: Term, period: int) -> float:
+        def read(term: Term) -> float:
+            if term.name in parameters:
+                return parameters[term.name]
+            return (
+                float(completed[term.name][period + term.shift])
+                if 0 <= period + term.shift < length
+                else np.nan
+            )
+
+        return term_values(meaning, read)[meaning]
+
+    for name, meaning in model.meanings.items():
+        if all(term.name in completed or term.name in parameters for term in symbols_in([meaning])):
+            completed[name] = np.array([value(meaning, period) for period in range(length)])
+    return completed
