@@ -220,6 +220,8 @@ def _read_record(path: Path) -> ChainRecord:
         widths = {len(chain.start) for chain in record.chains}
         if not all(isinstance(n, int) and n >= 0 for n in counts) or widths != {len(record.parameters) + 2}:
             raise ValueError(counts)
+        if not isinstance(record.sampler["method"], str) or not isinstance(record.posterior, dict):
+            raise ValueError(record.sampler)
     except OSError as error:
         raise _damaged(path, error.strerror or "it cannot be read") from None
     except (ValueError, KeyError, TypeError, AttributeError):

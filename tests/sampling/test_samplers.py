@@ -39,7 +39,7 @@ SAMPLERS = {
     "independent": Metropolis(1.8 * np.diag(DEVIATION), centre=MEAN + DEVIATION / 2),
     "independent student": Metropolis(np.diag(DEVIATION), freedom=3, centre=MEAN - DEVIATION / 2),
     "slice": Slice(np.diag([0.1, 50.0])),
-    "rotated slice": Slice(np.array([[0.5, 0.5], [-0.5, 0.5]])),
+    "rotated slice": Slice(np.array([[0.3, 2.0], [-0.3, 2.0]])),
 }
 
 

@@ -145,7 +145,7 @@ def _raftery_lewis(problem: Problem, sample: Sample) -> None:
     )
     total = burn_in + length
     fields = {"M_burn": burn_in, "N_prec": length, "k_thin": thinning, "N_total": total, "N_min": least}
-    fields |= {"I_stat": total / least, "k_ind": np.maximum(np.floor(total / least + 1), thinning)}
+    fields |= {"I_stat": total / least}
     session.oo.set("Raftery_Lewis", {**fields, "parameter_names": cell_column(labels)})
     title = (
         f"Raftery/Lewis (1992) Convergence Diagnostics, based on quantile q={q:.3f} "
