@@ -62,7 +62,7 @@ _OWN = (
         "concerns orders above 1",
     ),
     *no_effect("dsge_varlag", "concerns `dsge_var`"),
-    *unsupported("dirname", "results go to the folder named after the model file"),
+    *no_effect("dirname", "results go to the folder named after the model file"),
     *unsupported("dsge_var", "DSGE-VAR estimation is not built"),
     *unsupported("endogenous_prior conditional_likelihood partial_information use_tarb"),
 )

@@ -34,7 +34,7 @@ class FastLikelihood:
         code = model.dynamic.derivative_code(1)
         self._jacobian = model.dynamic.jacobian_entries if model.externals else machine_function(code.values)
         self._stochastic = np.flatnonzero(code.columns[:, 0] < timing.endogenous_columns + timing.shocks)
-        self._places = _places(timing, code.rows[self._stochastic], code.columns[self._stochastic, 0])
+        self._places = jacobian_places(timing, code.rows[self._stochastic], code.columns[self._stochastic, 0])
         self._counts = np.array([timing.nstatic, timing.nspred, timing.nsfwrd], dtype=np.int64)
 
         self._joint = np.concatenate([timing.state_var, measurement.observed])
@@ -68,6 +68,8 @@ class FastLikelihood:
     def _rule(self, levels: np.ndarray, parameters: np.ndarray) -> np.ndarray | None:
         """[ghx ghu], in logs under `loglinear`."""
         timing, measurement = self._timing, self._measurement
+        if self._model.has_discretion:
+            return None
         entries = self._jacobian(self._model.resting_point(levels, self._problem.exogenous, parameters))
         rule = np.empty((timing.variables, timing.nspred + timing.shocks))
         criterium = measurement.qz_criterium
@@ -149,7 +151,7 @@ class FastLikelihood:
         return None
 
 
-def _places(timing: Timing, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+def jacobian_places(timing: Timing, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
     """The `places` that `first_order_rule` takes, for entries of the dynamic Jacobian."""
     dates, declared = np.nonzero(timing.incidence)
     variables = np.concatenate([timing.inv_order_var[declared], timing.variables + np.arange(timing.shocks)])

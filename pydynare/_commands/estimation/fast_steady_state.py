@@ -10,7 +10,6 @@ import numpy as np
 from pydynare._commands.steady_state import SteadyStateFinder
 from pydynare._commands.steady_state.closed_form import ClosedForm
 from pydynare._compiler import functions
-from pydynare._compiler.draft import AuxiliaryType
 from pydynare._compiler.model import CompiledModel
 from pydynare._compiler.numeric import NumericFunction
 from pydynare._compiler.symbols import Kind
@@ -56,7 +55,7 @@ class FastSteadyState:
         self._first_parameter = self._size + len(problem.exogenous)
         self._known = np.concatenate([problem.guess, problem.exogenous])
         self._method: Callable[[np.ndarray], np.ndarray | None] | None = None
-        if model.externals or any(each.type is AuxiliaryType.MULTIPLIER for each in model.auxiliaries):
+        if model.externals or model.multipliers or model.has_discretion:
             return
         self._residuals = machine_function(model.static.residual_code)
         self._dynamic = machine_function(model.dynamic.residual_code) if model.static_only else None

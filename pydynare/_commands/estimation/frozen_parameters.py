@@ -38,7 +38,7 @@ def warn_of_frozen_parameters(problem: Problem, theta: np.ndarray, invocation: I
                 f"`{name}` is computed from the estimated {listed(sorted(sources))}, but only once: "
                 "it stays frozen during estimation",
                 line.location,
-                hint=f"remove it from `parameters`, and write `# {name} = ...;` at the top of the model block",
+                hint=f"remove it from `parameters`, and write `# {name} = ...;` in the model block",
             )
 
 

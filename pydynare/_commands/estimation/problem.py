@@ -54,8 +54,6 @@ def estimation_problem(
         raise ModelFileError("no variable is observed", hint="list the observed variables with `varobs`")
     if session.program.find("occbin_constraints"):
         raise UnsupportedError("filtering a model with `occbin_constraints` is not supported")
-    if session.program.find("discretionary_policy"):
-        raise UnsupportedError("filtering a model under `discretionary_policy` is not supported")
     if dataset is None:
         from pydynare._commands.estimation.dataset import load_dataset
 
@@ -161,7 +159,7 @@ class Problem:
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        """The one place that chooses the filter. One that is not linear, as OccBin's, is another `Likelihood`."""
+        """The one place that chooses the filter. A nonlinear one is just another `Likelihood`."""
         if not self.compiled:
             return self.plain_likelihood
         from pydynare._commands.estimation.fast_likelihood import FastLikelihood

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from pydynare._inference.kernels.matrices import assign, copied, sweep, zeros
+from pydynare._inference.kernels.matrices import assign, copied, largest, sweep, zeros
 from pydynare._inference.kernels.products import add_product, set_product, subtract_product
 from pydynare._jit import helper, kernel
 
@@ -19,6 +19,7 @@ _LOG_TWO_PI = math.log(2 * math.pi)
 _ROUNDING = 1e-14
 # With fewer states than this, the Riccati recursion is as fast.
 _FEWEST_STATES_TO_FACTOR = 9
+_FEWEST_RANK_TO_REFACTOR = 4
 # The factor's rounding errors never die out, so the variances must not shrink far below where it was taken.
 _LARGEST_FALL = 10.0
 
@@ -62,6 +63,8 @@ def filter_likelihood(
     # The change of `updated` is factor' weights factor.
     factor, weights = zeros(0, n), zeros(0, 0)
     moved_s, moved_o, pulled, solved = zeros(0, n), zeros(0, p), zeros(0, p), zeros(p, 0)
+    change, units = zeros(n, n), zeros(1, n)
+    may_factor &= n >= _FEWEST_STATES_TO_FACTOR
     factored = frozen = False
     total = normaliser = floor = 0.0
     next_attempt, settled_since = regular_from + 2, 0
@@ -95,15 +98,23 @@ def filter_likelihood(
                 for i in range(n):
                     for j in range(i + 1):
                         updated[i, j] = updated[j, i] = 0.5 * (p_ss[i, j] + p_ss[j, i])
-                if may_factor and n >= _FEWEST_STATES_TO_FACTOR and t >= next_attempt and t > settled_since:
-                    next_attempt = t + 1 + (t - regular_from) // 2
-                    factor, weights = zeros(2 * n // 3, n), zeros(n, n)
-                    rank = _factor_change(updated, last_updated, p_os, gain, factor, weights, scratch)
-                    if rank >= 0:
-                        factored, floor = True, normaliser - _LARGEST_FALL
-                        factor, weights = factor[:rank], weights[:rank, :rank]
-                        moved_s, moved_o, pulled = zeros(rank, n), zeros(rank, p), zeros(rank, p)
-                        solved = zeros(p, rank)
+
+            if may_factor and t >= next_attempt and (factored or t > settled_since):
+                # The rank keeps falling, so the factor is taken anew at growing intervals.
+                next_attempt = t + 1 + (t - regular_from) // 2
+                if factored:
+                    set_product(moved_s, weights, factor)
+                    set_product(change, factor.T, moved_s)
+                else:
+                    _measure_change(updated, last_updated, p_os, gain, change, units)
+                most = len(factor) - 1 if factored else 2 * n // 3
+                new_factor, new_weights = zeros(most, n), zeros(most, most)
+                rank = _factor(change, units, new_factor, new_weights, scratch)
+                if rank >= 0:
+                    factored, floor = True, floor if factored else normaliser - _LARGEST_FALL
+                    factor, weights = new_factor[:rank], new_weights[:rank, :rank]
+                    moved_s, moved_o, pulled = zeros(rank, n), zeros(rank, p), zeros(rank, p)
+                    solved, may_factor = zeros(p, rank), rank > _FEWEST_RANK_TO_REFACTOR
 
             if factored:
                 set_product(moved_s, factor, to_s)
@@ -186,46 +197,55 @@ def _within(first: np.ndarray, second: np.ndarray, tolerance: float) -> bool:
 
 
 @helper
-def _factor_change(
+def _measure_change(
     updated: np.ndarray,
     earlier: np.ndarray,
     p_os: np.ndarray,
     gain: np.ndarray,
-    factor: np.ndarray,
-    weights: np.ndarray,
-    scratch: np.ndarray,
-) -> int:
-    """Write updated - earlier as factor' weights factor by pivoted LDL', and return the rank.
-
-    Returns -1 if the rows of `factor` are too few. Rounding is judged by the variances before the update.
-    """
+    change: np.ndarray,
+    units: np.ndarray,
+) -> None:
+    """Set `change`, and `units` to the standard deviations before the update, by which rounding is judged."""
     size, greatest = len(updated), 0.0
     for i in range(size):
         variance = abs(updated[i, i])
         for j in range(len(gain)):
             variance += abs(p_os[j, i] * gain[j, i])
-        scratch[0, i] = np.sqrt(variance)
-        greatest = max(greatest, scratch[0, i])
+        units[0, i] = np.sqrt(variance)
+        greatest = max(greatest, units[0, i])
     for i in range(size):
-        scratch[0, i] += 1e-8 * greatest
-    rest = zeros(size, size)
-    for i in range(size):
+        units[0, i] += 1e-8 * greatest
         for j in range(size):
-            rest[i, j] = (updated[i, j] - earlier[i, j]) / (scratch[0, i] * scratch[0, j])
+            change[i, j] = updated[i, j] - earlier[i, j]
+
+
+@helper
+def _factor(
+    rest: np.ndarray, units: np.ndarray, factor: np.ndarray, weights: np.ndarray, scratch: np.ndarray
+) -> int:
+    """Write `rest`, which is used up, as factor' weights factor by pivoted LDL'.
+
+    Returns the rank, or -1 if the rows of `factor` are too few.
+    """
+    size = len(rest)
+    for i in range(size):
+        for j in range(i + 1):
+            rest[i, j] = rest[j, i] = rest[i, j] / (units[0, i] * units[0, j])
     for rank in range(len(factor) + 1):
-        best, anywhere = 0, 0.0
+        best = 0
         for i in range(size):
             best = i if abs(rest[i, i]) > abs(rest[best, best]) else best
-            for j in range(i + 1):
-                anywhere = max(anywhere, abs(rest[i, j]))
         pivot = rest[best, best]
-        if anywhere <= _ROUNDING and pivot == pivot:
-            return rank
-        if rank == len(factor) or not abs(pivot) >= 0.01 * anywhere:
+        if not abs(pivot) > _ROUNDING:
+            return rank if largest(rest) <= 2 * _ROUNDING else -1
+        if rank == len(factor):
             break
         weights[rank, rank] = pivot
         for i in range(size):
             scratch[1, i], scratch[2, i] = rest[best, i], rest[best, i] / pivot
-            factor[rank, i] = scratch[2, i] * scratch[0, i]
+            factor[rank, i] = scratch[2, i] * units[0, i]
+            # The change need not be definite, and a large multiplier would then lose digits.
+            if abs(scratch[2, i]) > 100.0:
+                return -1
         subtract_product(rest, scratch[1:2].T, scratch[2:3])
     return -1

@@ -1,0 +1,23 @@
+// A steady state that is found numerically for each draw.
+var output consumption capital technology;
+varexo e;
+parameters alpha beta delta rho;
+alpha = 0.33; beta = 0.99; delta = 0.025; rho = 0.9;
+model;
+1/consumption = beta/consumption(+1)*(alpha*output(+1)/capital + 1 - delta);
+output = technology*capital(-1)^alpha;
+capital = output - consumption + (1 - delta)*capital(-1);
+log(technology) = rho*log(technology(-1)) + e;
+end;
+initval; capital = 28; output = 3; consumption = 2.3; technology = 1; end;
+steady(tolf=1e-12);
+varobs output consumption;
+estimated_params;
+alpha, beta_pdf, 0.33, 0.02;
+delta, gamma_pdf, 0.025, 0.005;
+rho, beta_pdf, 0.8, 0.1;
+stderr e, inv_gamma_pdf, 0.02, inf;
+stderr consumption, inv_gamma_pdf, 0.03, inf;
+end;
+estimation(datafile=waves, mode_compute=0, mh_replic=0, plot_priors=0) output;
+estimation(datafile=waves, loglinear) output;

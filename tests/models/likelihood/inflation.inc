@@ -1,0 +1,12 @@
+var y p r g u;
+varexo e_g e_u e_r;
+parameters kappa phi rho_g rho_u smoothing y_mean p_mean slope;
+kappa = 0.2; phi = 1.5; rho_g = 0.8; rho_u = 0.5; smoothing = 0.6; y_mean = 1; p_mean = 0.5; slope = 0.01;
+model(linear);
+y = y(+1) - (r - p(+1) + p_mean) + g - 0.1*(y - y_mean);
+p - p_mean = 0.7*(p(+1) - p_mean) + 0.25*(p(-1) - p_mean) + kappa*(y - y_mean) + u;
+r = smoothing*r(-1) + (1 - smoothing)*phi*(p - p_mean) + e_r;
+g = rho_g*g(-1) - 0.1*g(-2) + e_g;
+u = rho_u*u(-1) + e_u;
+end;
+varobs p y;

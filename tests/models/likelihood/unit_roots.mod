@@ -1,0 +1,23 @@
+// Two trends that the data reveal, one of them twice integrated, and one that they never do.
+var level drift trend pace cycle walk hidden;
+varexo e_trend e_pace e_cycle e_walk;
+parameters rho weight;
+rho = 0.7; weight = 0.5;
+model(linear);
+trend = trend(-1) + pace(-1) + e_trend;
+pace = pace(-1) + e_pace;
+cycle = rho*cycle(-1) + 0.1*cycle(+1) + e_cycle;
+walk = walk(-1) + 0.2*cycle + e_walk;
+hidden = hidden(-1) + cycle;
+level = trend + cycle;
+drift = weight*trend + 2*walk;
+end;
+shocks; var e_trend = 0.3; var e_pace = 0.01; var e_cycle = 0.2; var e_walk = 0.1; end;
+varobs level drift;
+estimated_params; rho, 0.6; weight, 0.8; end;
+estimation(datafile=waves, lik_init=2, mode_compute=0, mh_replic=0, plot_priors=0) level;
+estimation(datafile=waves, lik_init=1, diffuse_filter) level;
+estimation(datafile=waves, kalman_algo=4, presample=1) level;
+estimation(datafile=waves_with_gaps, presample=0) level;
+shocks; var level = 0.1; var drift = 0.2; end;
+estimation(datafile=waves_with_gaps) level;
