@@ -38,7 +38,7 @@ class Curvature:
 def measure_curvature(surface: Surface, x: np.ndarray) -> Curvature:
     """Central differences in about n² + 7n evaluations, with a step fitted to each coordinate.
 
-    With f(±i) for a step along i, H_ij = -[f(+i+j) + f(-i-j) - f(+i) - f(-i) - f(+j) - f(-j) + 2f] / (2 h_i h_j).
+    With b(v) = f(x + v) + f(x - v) - 2 f(x) and steps h, H_ij = [b(h_i) + b(h_j) - b(h_i + h_j)] / 2 h_i h_j.
     Beside a bound or a cliff the stencil moves inside, so that every point of it has a value.
     """
     steps = np.array([_fitted_step(surface, x, index) for index in range(len(x))])

@@ -16,16 +16,19 @@ _CENTRAL_STEP = 2e-3
 _LONGEST_MOVE = 2.0
 _SUFFICIENT_RISE = 1e-4
 _SHORTEST_TRIAL = 1e-7
+# After a log density has risen by this much, the curvature that was learnt further down misleads.
+_STALE_RISE = 10.0
 
 
 @dataclass(frozen=True, eq=False)
 class Climb:
-    """`precision` estimates minus the Hessian. `blocked` says that a cliff was in the way at the end."""
+    """`precision` estimates minus the Hessian. It ended `blocked` by a cliff, or `exhausted` of iterations."""
 
     point: Point
     precision: np.ndarray
     converged: bool
     blocked: bool = False
+    exhausted: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +59,7 @@ def climb(
         slope, precision = _restart(surface, point, np.diag(100 / surface.scale**2))
     else:
         slope = _slope(surface, point, precision, central)
-    calm = 0
+    calm, measured_at, age = 0, point.value, 0
     for _ in range(iterations):
         direction = _direction(surface, slope, precision)
         promised = slope.gradient @ direction / 2
@@ -71,10 +74,17 @@ def climb(
         calm = calm + 1 if higher.value - point.value < tolerance else 0
         if is_known and is_known(higher):
             return Climb(higher, precision, True)
+        age += 1
+        if age >= 3 and higher.value - measured_at > _STALE_RISE:
+            slope, measured = _restart(surface, higher, precision)
+            ratios = np.sqrt(np.diag(measured) / np.diag(precision))
+            precision = 0.8 * precision * np.outer(ratios, ratios) + 0.2 * measured
+            point, fresh, measured_at, age = higher, False, higher.value, 0
+            continue
         later = _slope(surface, higher, precision, central)
         precision = _updated(precision, higher.x - point.x, slope.gradient - later.gradient)
         point, slope, fresh = higher, later, False
-    return Climb(point, precision, False)
+    return Climb(point, precision, False, exhausted=True)
 
 
 def _restart(surface: Surface, point: Point, precision: np.ndarray) -> tuple[_Slope, np.ndarray]:

@@ -140,7 +140,7 @@ def _polish(
     surface: Surface, search: Search, random: np.random.Generator
 ) -> tuple[Point, Curvature | None, bool]:
     """Climb in the original coordinates, where a bound can be reached, and left again."""
-    point, curvature, converged = surface.best, None, False
+    point, curvature = surface.best, None
     for _ in range(_POLISHES):
         precision = None
         if search.curvature:
@@ -149,7 +149,7 @@ def _polish(
         peak = climb(
             surface, point, tolerance=search.tolerance, iterations=search.iterations, precision=precision
         )
-        top, converged = peak.point, peak.converged or peak.blocked
+        top = peak.point
         if peak.blocked or (curvature and curvature.rising and not peak.converged):
             covariance = 0.01 * (curvature.covariance if curvature else np.diag(1 / np.diag(peak.precision)))
             tolerance = max(search.tolerance, 1e-6)
@@ -159,7 +159,7 @@ def _polish(
         top = surface.best if surface.best.value > top.value + _SLIGHT_RISE else top
         rise, point = top.value - point.value, top
         if rise < _SLIGHT_RISE:
-            return point, curvature, converged or search.iterations >= 100
-        if not converged and search.iterations < 100:
+            return point, curvature, True
+        if peak.exhausted:
             break
     return point, None, False

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pydynare._commands.catalog.estimation_sampling import RANDOM_WALK
 from pydynare._commands.estimation.problem import Problem
 from pydynare._commands.session import Session
 from pydynare._errors import MatlabError, ModelFileError, UnsupportedError
@@ -29,13 +30,15 @@ _HONOURED = {
     "TolFun": "TolFun FunctionTolerance OptimalityTolerance",
     "Starts": "Starts",
     "verbosity": "verbosity",
+    "AcceptanceRateTarget": "AcceptanceRateTarget",
 }
 # These tune the inner workings of Dynare's and MATLAB's optimisers, and do not move the mode.
 _WITHOUT_EFFECT = """
-    TolX StepTolerance TolCon ConstraintTolerance Algorithm Display LargeScale GradObj SpecifyObjectiveGradient
+    TolX StepTolerance TolCon ConstraintTolerance Algorithm Display LargeScale GradObj
+    SpecifyObjectiveGradient
     UseParallel FinDiffType FiniteDifferenceType DiffMinChange DiffMaxChange SaveFiles Hessian robust TolGstep
     TolGstepRel InitialInverseHessian NumgradAlgorithm NumgradEpsilon initial_step_length initial_temperature
-    neps ns nt rt step_length_c AcceptanceRateTarget InitialCovarianceMatrix nclimb nclimb-mh ncov-mh
+    neps ns nt rt step_length_c InitialCovarianceMatrix nclimb nclimb-mh ncov-mh
     nscale-mh NumberOfMh InitialSimplexSize MaxFunEvalFactor MaxFunvEvalFactor CMAESResume EndTemperature
     LBGradientStep SpaceDilation SwarmSize
 """
@@ -68,6 +71,8 @@ def search(
     if isinstance(options.get("mode_compute"), str):
         return _call_users_optimiser(session, problem, surface, inside), None
     method, given = _method(options.integer("mode_compute")), _optim(session)
+    if options.integer("mode_compute") == 6:
+        _ask_for_tuning(session, given.get("AcceptanceRateTarget", 1 / 3))
     usual = Search()
     settings = Search(
         method,
@@ -103,6 +108,16 @@ def search(
     return found.point.x, found.curvature
 
 
+def _ask_for_tuning(session: Session, target: float) -> None:
+    """Dynare's method 6 also tunes the random walk's scale, and files that use it count on that."""
+    options = session.options
+    if not 0 < target < 1:
+        raise ModelFileError("'AcceptanceRateTarget' in `optim` must lie between 0 and 1")
+    walks = options.text("posterior_sampler_options.posterior_sampling_method") == RANDOM_WALK
+    if walks and not options.has("mh_tune_jscale.target"):
+        options.set("mh_tune_jscale.target", target)
+
+
 def _method(number: int) -> Method:
     if number in (11, 13):
         raise UnsupportedError(f"`mode_compute={number}` is not supported", hint="use mode_compute=5")
@@ -113,7 +128,7 @@ def _method(number: int) -> Method:
 
 
 def _optim(session: Session) -> dict[str, float]:
-    """The honoured entries of `optim`. MATLAB code may have set them as text, which is how Dynare keeps them."""
+    """The honoured entries of `optim`. MATLAB code may have set them as text, as Dynare keeps them."""
     given = session.options.get("optim_opt")
     if isinstance(given, str):
         pairs = re.findall(r"'([^']*)'\s*,\s*('[^']*'|[^,]*)", given)
@@ -122,7 +137,7 @@ def _optim(session: Session) -> dict[str, float]:
     honoured = {}
     for name, value in given.items() if isinstance(given, dict) else ():
         if meaning := meanings.get(name.lower()):
-            least = 0 if meaning in ("verbosity", "TolFun") else 1
+            least = 1 if meaning in ("MaxIter", "MaxFunEvals", "Starts") else 0
             if not (isinstance(value, float) and value >= least and (meaning != "Starts" or value <= 1e4)):
                 raise ModelFileError(
                     f"'{name}' in `optim` cannot be `{value}`", hint=f"give a number from {least} up"

@@ -133,5 +133,5 @@ def _warn(
         "\n".join(
             ["the Hessian at the mode is not positive definite; a sampler gets a repaired one", *lines]
         ),
-        hint="`mode_check` plots the density around the mode, and `identification` finds what the data cannot tell",
+        hint="`mode_check` plots the density, and `identification` finds what no data can tell",
     )
