@@ -13,8 +13,8 @@ _MISSING = frozenset(
 _SIGNS = str.maketrans("−–‐﹣٫٬’يك", "----.''یک")
 _SPELLINGS = {
     mark: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?P<gap>[{group} '])(?:\d\d\d?(?P=gap))*\d{{3}})(?:\{mark}\d*)?|\{mark}\d+)"
-        r"(?:[ed][-+]?\d+)?",
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?P<gap>[{group} '])(?:\d\d\d?(?P=gap))*\d{{3}})"
+        rf"(?:\{mark}\d*)?|\{mark}\d+)(?:[ed][-+]?\d+)?",
         re.ASCII,
     )
     for mark, group in (".,", ",.")

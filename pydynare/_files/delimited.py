@@ -33,7 +33,7 @@ def read_delimited(path: Path, names: Collection[str]) -> Sheet:
 
 def _split(text: str, separator: str) -> list[list[Cell]]:
     if separator == " ":
-        text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
+        text = "\n".join(" ".join(line.lstrip("#%").split()) for line in text.split("\n"))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     return [[field or None for field in row] for row in reader]
 

@@ -102,7 +102,7 @@ def _irregularity(column: Sequence[_Moment | None]) -> tuple[int, int, int]:
     steps = _steps(moments, daily)
     usual = Counter(steps).most_common(1)[0][1] if steps else 0
     faults = sum(not 0 < step <= _LONGEST_HOLIDAY for step in steps) if daily else len(steps) - usual
-    return len(column) - len(moments), faults, daily
+    return len(column) - len(moments), daily, faults
 
 
 def _check_steps(cells: Sequence[Cell], steps: list[int], daily: bool) -> None:
@@ -198,14 +198,14 @@ def _from_digits(numbers: list[str]) -> dict[str, _Moment | None]:
 def _from_words(words: list[str], numbers: list[str]) -> dict[str, _Moment | None]:
     if not numbers or len(numbers) > 2 or len(words) > 3:
         return {}
-    year, *rest = sorted(reversed(numbers), key=len, reverse=True)
+    year, *rest = sorted(numbers, key=len)[::-1]
     if rest and words[0] in _MONTHS_IN and len(words) == 1:
         months = _MONTHS_IN[words[0]]
         if len(numbers[0]) > 2 or len(numbers[0]) < len(numbers[1]) > 2:
             return {"": _moment(int(year), int(rest[0]), months)}
         return {
-            "year first": _moment(int(numbers[0]), int(numbers[1]), months),
             "two-digit year first": _moment(_year(numbers[0]), int(numbers[1]), months),
+            "year first": _moment(int(numbers[0]), int(numbers[1]), months),
             "year last": _moment(_year(numbers[1]), int(numbers[0]), months),
         }
     if not rest and words in (["y"], ["a"], ["fy"]):

@@ -102,7 +102,7 @@ def _from_workbook(
         candidates = [other for other in others if has_names(other)]
         if len(candidates) > 1:
             raise DataError(
-                f"several sheets of {path.name} have the series: {', '.join(each.name for each in candidates)}",
+                f"several sheets of {path.name} have the series: " + ", ".join(s.name for s in candidates),
                 hint=f"choose one, as in xls_sheet='{candidates[0].name}'",
             )
         sheet = candidates[0] if candidates else sheet

@@ -89,7 +89,7 @@ class _Table:
                     text = self._rows[row][column[0]]
                     self._doubts.append((f"{self._cell(row, column[0])}, `{text}`, is taken for a note", ""))
         if not body:
-            raise DataError(f"{self._source} has no numbers below {self._cell(self._top, self._columns[0])}")
+            raise DataError(f"no numbers follow {self._cell(self._top, self._columns[0])}")
         return body
 
     def _is_note(self, row: int) -> bool:
@@ -122,7 +122,8 @@ class _Table:
                 continue
             cells = self._with_part_of_year(body, column)
             filled = [cell for cell in cells if cell is not None]
-            named = bool(_DATE.fullmatch(name))
+            # Further right, a short heading such as `q` or `t` is more likely to be a series.
+            named = bool(_DATE.fullmatch(name)) and (len(name) > 3 or not any(self._headings[:column]))
             dated = sum(is_date(cell) and (named or not _is_number(cell)) for cell in filled)
             if 2 * dated <= len(filled):
                 if name and named and not all(map(_is_number, filled)):
@@ -225,8 +226,8 @@ class _Table:
                 first = self._names.index(name)
                 if not np.array_equal(self._numbers(body, column), values[:, first], equal_nan=True):
                     raise DataError(
-                        f"two different series are named `{name}`: at "
-                        f"{self._cell(self._top, self._columns[first])} and at {self._cell(self._top, column)}",
+                        f"two different series are named `{name}`: at {self._cell(self._top, column)} "
+                        f"and at {self._cell(self._top, self._columns[first])}",
                         hint="rename or remove one of them",
                     )
 
@@ -266,9 +267,7 @@ def _is_prose(text: str) -> bool:
 
 def _advice(cell: Cell) -> str:
     if isinstance(cell, datetime.date):
-        return (
-            "the spreadsheet has turned a number into a date; type it again in a cell formatted as a number"
-        )
+        return "the spreadsheet has made a date of it; type it again in a cell formatted as a number"
     if isinstance(cell, str) and ("%" in cell or "٪" in cell):
         return "write 1.5 or 0.015 for 1.5%, whichever the model means"
     return "correct it; for a missing value, leave the cell empty or write NaN"

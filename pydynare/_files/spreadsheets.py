@@ -52,6 +52,10 @@ def read_sheet(path: Path, sheet: str | int | None = None, cell_range: str | Non
         name = _sheet_name(path, workbook.sheet_names, sheet)
         cells = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
     whole = Sheet(name, [[_cell(cell) for cell in row] for row in cells])
+    if any(None in row for row in whole.rows):
+        for row, column, error in _error_cells(path, name):
+            if row < len(whole.rows) and column < len(whole.rows[row]):
+                whole.rows[row][column] = error
     return cut(whole, cell_range) if cell_range else whole
 
 
@@ -80,6 +84,28 @@ def cut(sheet: Sheet, cell_range: str) -> Sheet:
     start, end = sorted((int(top or 1), int(bottom or 10**7)))
     rows = [row[left - 1 : right] for row in sheet.rows[start - 1 : end]]
     return Sheet(sheet.name, rows, start - 1, left - 1, sheet.separator)
+
+
+def _error_cells(path: Path, sheet: str) -> list[tuple[int, int, str]]:
+    """Row, column and text of each #DIV/0! and the like in an .xlsx file, which calamine reads as empty."""
+    import zipfile
+    from xml.etree import ElementTree
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            book, links = (
+                ElementTree.fromstring(archive.read(f"xl/{part}"))
+                for part in ("workbook.xml", "_rels/workbook.xml.rels")
+            )
+            entry = next(each for each in book.iterfind(".//{*}sheet") if each.get("name") == sheet)
+            key = next(value for name, value in entry.items() if name.endswith("}id"))
+            target = next(link.attrib["Target"] for link in links if link.get("Id") == key)
+            text = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+            cells = ElementTree.fromstring(text).findall(".//{*}c[@t='e']") if b't="e"' in text else []
+    except (zipfile.BadZipFile, KeyError, StopIteration, ElementTree.ParseError):
+        return []
+    places = ((re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", "")), cell.findtext("{*}v")) for cell in cells)
+    return [(int(at[2]) - 1, _column_number(at[1]) - 1, error or "#N/A") for at, error in places if at]
 
 
 def _column_number(letters: str) -> int:

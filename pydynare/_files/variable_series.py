@@ -105,7 +105,7 @@ def _real(value: Any, what: str) -> np.ndarray:
 def _frame_as_sheet(frame: Any) -> Sheet:
     """The frame as it would be exported, so that its dates and text get the same checks."""
     columns = list(frame.columns)
-    values = frame.to_numpy(object, na_value=np.nan) if hasattr(frame, "index") else frame.to_numpy()
+    values = frame.to_numpy()
     labels = getattr(frame, "index", range(len(values)))
     rows = [[_cell(label), *map(_cell, row)] for label, row in zip(labels, values, strict=True)]
     return Sheet("", [[None, *map(str, columns)], *rows])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pydynare._commands.record import Record
 from pydynare._commands.session import Session
 from pydynare._errors import DataError, MatlabError, ModelFileError, UnsupportedError
 from pydynare._files.named_series import Series
@@ -30,7 +31,7 @@ class Dataset:
 
 
 def load_dataset(session: Session) -> Dataset:
-    """Read the data, and store `dataset_` and `dataset_info`. As in Dynare, the sample stays in `options_`."""
+    """Read the data, and store `dataset_` and `dataset_info`. The sample stays in `options_`."""
     options = session.options
     series = _observed_series(session)
     for message, hint in series.doubts:
@@ -45,6 +46,7 @@ def load_dataset(session: Session) -> Dataset:
     dates = series.dates[sample] if series.dates else None
     dataset = Dataset(series.names, np.ascontiguousarray(values - means), means, sample.start + 1, dates)
     options.update({"first_obs": dataset.first_obs, "nobs": len(values)})
+    _mention_missing(session, dataset)
     _store(session, dataset, raw, averages)
     return dataset
 
@@ -72,8 +74,8 @@ def _count(session: Session, name: str) -> int | None:
     values = session.options.vector(name) if session.options.has(name) else np.array([np.nan])
     if len(values) > 1:
         raise UnsupportedError(
-            f"recursive estimation, with several values of `{name}`, is not supported",
-            hint=f"put `estimation` in a `for` loop that sets options_.{name}",
+            f"only `estimation` takes several values of `{name}`",
+            hint="give this command one value",
         )
     if np.isnan(values[0]):
         return None
@@ -117,6 +119,14 @@ def _check_values(session: Session, series: Series, sample: slice, logged: bool)
         session.warn(
             f"every value of {', '.join(empty)} in the sample is missing in {series.source}", hint=hint
         )
+
+
+def _mention_missing(session: Session, dataset: Dataset) -> None:
+    """Once for each sample: an emptied cell is easily overlooked, and the filter passes over it."""
+    counts, stored = np.isnan(dataset.values).sum(axis=0), Record(session.matlab.globals, "dataset_")
+    if counts.any() and not (stored.has("data") and np.array_equal(stored.get("data"), dataset.values, True)):
+        listed = (f"{count} of {name}" for name, count in zip(dataset.names, counts, strict=True) if count)
+        session.console.line(f"Missing observations: {', '.join(listed)}")
 
 
 def _store(session: Session, dataset: Dataset, raw: np.ndarray, averages: np.ndarray) -> None:
