@@ -181,7 +181,8 @@ def _checks(
 
 def _print_check(session: Session, criterion: _Criterion, check: RankCheck, labels: list[str]) -> None:
     lines = [
-        f"All parameters are identified in the Jacobian of {criterion.meaning} (rank({criterion.matrix}) is full)."
+        f"All parameters are identified in the Jacobian of {criterion.meaning} "
+        f"(rank({criterion.matrix}) is full)."
     ]
     if check.rank < len(labels):
         lines = [

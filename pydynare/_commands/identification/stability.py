@@ -43,7 +43,7 @@ def sensitivity(session: Session, invocation: Invocation) -> None:
     if not parameters:
         raise ModelFileError(
             f"`{invocation.command.name}` needs parameters to vary",
-            hint="list them in `estimated_params`, with priors or bounds; shocks' sizes do not affect stability",
+            hint="list them in `estimated_params`, with priors or bounds",
         )
     if not given.get("stab", 1):
         return
