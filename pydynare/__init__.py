@@ -22,11 +22,13 @@ from pydynare._errors import (
 from pydynare._version import __version__
 
 if TYPE_CHECKING:
+    from pydynare._api.comparison import Comparison, compare
     from pydynare._api.model import Model, load, run
     from pydynare._api.results import Results
 
 __all__ = [
     "BlanchardKahnError",
+    "Comparison",
     "Model",
     "ModelFileError",
     "PydynareError",
@@ -35,12 +37,20 @@ __all__ = [
     "SteadyStateError",
     "UnsupportedError",
     "__version__",
+    "compare",
     "load",
     "run",
 ]
 
 # Loaded on first use, so that the command and worker processes start without them.
-_LAZY = {"Model": "model", "load": "model", "run": "model", "Results": "results"}
+_LAZY = {
+    "Model": "model",
+    "load": "model",
+    "run": "model",
+    "Results": "results",
+    "Comparison": "comparison",
+    "compare": "comparison",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -39,7 +39,8 @@ _EPILOG = """Dynare's words, after the file's name:
   -IFOLDER           look for @#include files there too
   noclearall, fast and the like are accepted, and have no effect
 
-Results go to MODEL/Output/MODEL_results.mat, and figures to MODEL/graphs."""
+Results go to MODEL/Output/MODEL_results.mat, and figures to MODEL/graphs.
+To check them against Dynare's, see `pydynare compare --help`."""
 
 
 def argument_parser() -> argparse.ArgumentParser:
@@ -53,17 +54,8 @@ def argument_parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("model", help="the model file, with or without .mod")
     add("words", nargs="*", help="Dynare's options, listed below")
-    add("-D", dest="defines", action="append", default=[], help=argparse.SUPPRESS)
-    add("-I", dest="includes", action="append", default=[], help=argparse.SUPPRESS)
+    add_model_flags(parser)
     add("--version", action="version", version=f"pydynare {__version__}")
-    add(
-        "--set",
-        type=_assignment,
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="replace a parameter's value; those derived from it follow",
-    )
     add(
         "--vary",
         type=_values,
@@ -80,7 +72,7 @@ def argument_parser() -> argparse.ArgumentParser:
         help="set the model's moments beside the data's (default: estimation's data)",
     )
     add("--moments-output", metavar="NAME", help="the variable that those moments treat as output")
-    add("--moments-hp", type=_number, metavar="LAMBDA", help="HP-filter the model and the data alike")
+    add("--moments-hp", type=number, metavar="LAMBDA", help="HP-filter the model and the data alike")
     add("--report", action="store_true", help="write MODEL/MODEL_report.html, one page of the whole run")
     add("--csv", action="store_true", help="write every table to MODEL/csv")
     add("--seed", type=_natural, metavar="N", help="choose another, repeatable, stream of random numbers")
@@ -88,8 +80,27 @@ def argument_parser() -> argparse.ArgumentParser:
     add("--scheduler", metavar="ADDRESS", help="run chains on the Dask cluster at this address")
     add("--show", action="store_true", help="open the figures in windows at the end")
     add("--allow-shell", action="store_true", help="let the file's MATLAB run system commands")
-    add("--allow-writes", action="store_true", help="let it write outside its folder and the current one")
     return parser
+
+
+def add_model_flags(parser: argparse.ArgumentParser) -> None:
+    """The flags that `compare` takes too."""
+    add = parser.add_argument
+    add("-D", dest="defines", action="append", default=[], help=argparse.SUPPRESS)
+    add("-I", dest="includes", action="append", default=[], help=argparse.SUPPRESS)
+    add(
+        "--set",
+        type=_assignment,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="replace a parameter's value; those derived from it follow",
+    )
+    add("--allow-writes", action="store_true", help="let it write outside its folder and the current one")
+
+
+def macro_words(parsed: argparse.Namespace) -> list[str]:
+    return [*(f"-D{text}" for text in parsed.defines), *(f"-I{text}" for text in parsed.includes)]
 
 
 def _natural(text: str) -> int:
@@ -104,7 +115,7 @@ def _positive(text: str) -> int:
     return int(text)
 
 
-def _number(text: str) -> float:
+def number(text: str) -> float:
     try:
         value = float(text)
     except ValueError:
@@ -118,7 +129,7 @@ def _values(text: str) -> tuple[str, tuple[float, ...]]:
     name, _, listed = text.partition("=")
     if not (name.strip() and listed):
         raise argparse.ArgumentTypeError(f"`{text}` is not a name, = and a number, without spaces")
-    return name.strip(), tuple(map(_number, listed.split(",")))
+    return name.strip(), tuple(map(number, listed.split(",")))
 
 
 def _assignment(text: str) -> tuple[str, float]:
@@ -155,12 +166,7 @@ def settings_from(parsed: argparse.Namespace) -> Settings:
         allow_shell=parsed.allow_shell,
         allow_writes=parsed.allow_writes,
     )
-    words = [
-        *parsed.words,
-        *([parsed.moments] if parsed.moments in _SWITCHES else []),
-        *(f"-D{text}" for text in parsed.defines),
-        *(f"-I{text}" for text in parsed.includes),
-    ]
+    words = [*parsed.words, *([parsed.moments] if parsed.moments in _SWITCHES else []), *macro_words(parsed)]
     return with_words(settings, words, Path.cwd())
 
 

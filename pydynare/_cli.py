@@ -47,6 +47,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str], console: Console, stack: ExitStack) -> int:
+    if len(argv) > 1 and argv[0] == "compare":
+        from pydynare._compare_cli import run_compare
+
+        return run_compare(argv[1:], console)
     parsed = _arguments.argument_parser().parse_intermixed_args(argv)
     # Imported late, so that --help and --version answer at once.
     from pydynare import _driver

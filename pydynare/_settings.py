@@ -15,7 +15,7 @@ class Settings:
     `savemacro` is a file name, or the empty string for Dynare's default. With `save` off, no results
     file is written. `data` and `executor` stand in for estimation's data file and its worker processes.
     `vary` has the values to overlay for each parameter. `moments` names the data to compare the model with,
-    or is the empty string for estimation's.
+    or is the empty string for estimation's. `output` takes the place of the folder `MODEL/`.
     """
 
     nograph: bool = False
@@ -38,6 +38,7 @@ class Settings:
     save: bool = True
     allow_shell: bool = False
     allow_writes: bool = False
+    output: Path | None = None
     data: Any = None
     executor: Any = None
     scheduler: str | None = None

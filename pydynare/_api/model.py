@@ -146,7 +146,7 @@ def load(
 ) -> Model:
     """Read and compile a model file. `defines` gives macro variables numbers, text, truth values or lists."""
     settings = Settings(
-        defines={name: _macro_expression(value) for name, value in (defines or {}).items()},
+        defines=macro_expressions(defines),
         include_paths=tuple(Path(folder).absolute() for folder in include_paths),
         nostrict=nostrict,
     )
@@ -161,6 +161,10 @@ def run(
         name: options.pop(name) for name in ("defines", "include_paths", "nostrict") if name in options
     }
     return load(path, **loading).run(parameters, **options)
+
+
+def macro_expressions(defines: Mapping[str, Any] | None) -> dict[str, str]:
+    return {name: _macro_expression(value) for name, value in (defines or {}).items()}
 
 
 def _macro_expression(value: Any) -> str:

@@ -27,7 +27,7 @@ def open_session(
     # External functions tie the numeric code to one session's interpreter.
     if model is None or model.externals:
         model = compile_model(program, matlab.call, console.warn, lenient=settings.nostrict)
-    report = Report(console, path.parent / path.stem / "graphs", show=settings.show)
+    report = Report(console, (settings.output or path.parent / path.stem) / "graphs", show=settings.show)
     invocations = check_statements(program, model.symbols)
     session = Session(path, settings, program, model, invocations, matlab, console, report)
     prepare(session)

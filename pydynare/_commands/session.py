@@ -57,7 +57,7 @@ class Session:
 
     def output_folder(self, name: str = "Output") -> Path:
         """`MODEL/NAME`, which may not exist yet."""
-        return self.folder / self.name / name
+        return (self.settings.output or self.folder / self.name) / name
 
     @property
     def random(self) -> np.random.Generator:

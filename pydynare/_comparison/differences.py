@@ -63,9 +63,9 @@ class Comparison:
 class Tolerances(NamedTuple):
     """`search` takes the place of `relative` for results that depend on where an optimiser stopped."""
 
-    relative: float
-    absolute: float
-    search: float
+    relative: float = 1e-4
+    absolute: float = 1e-8
+    search: float = 2e-2
 
 
 def compare_runs(ours: Run, reference: Run, tolerances: Tolerances, ignored: set[str]) -> Comparison:
