@@ -104,7 +104,6 @@ COMMANDS = (
     Command("initval_file", "foresight.value_files:initval_file", _VALUE_FILE),
     Command("histval_file", "foresight.value_files:histval_file", _VALUE_FILE),
     Command("set_time", "foresight.dated:set_time", _given("date", Type.TEXT), positional="date"),
-    Command("dsample", "foresight.output:dsample", arguments=None),
     Command("rplot", "foresight.output:rplot", arguments=_VARIABLES),
     Command("dynatype", "foresight.output:dynatype", _FILE, _VARIABLES, positional="filename"),
     Command("dynasave", "foresight.output:dynasave", _FILE, _VARIABLES, positional="filename"),
@@ -119,7 +118,6 @@ DEFAULTS = {
     "ep.set_dynare_seed_to_default": True,
     "ep.stochastic.hybrid_order": 0,
     "rplottype": 0,
-    "smpl": 0,
 }
 
 FUNCTIONS = {

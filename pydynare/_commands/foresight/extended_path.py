@@ -41,7 +41,7 @@ def simulate(
         session.warn("`extended_path` draws its own shocks, so `periods` and `values` have no effect on it")
     Layout.of(session, periods)
     horizon = Layout.of(session, options.integer("ep.periods"))
-    if session.keep(SteadyStateFinder).source:
+    if session.keep(SteadyStateFinder).source and not session.steady_state.any():
         session.oo.set("steady_state", compute_steady_state(session))
     y, x = session.steady_state, session.exogenous_steady_state
     bounded = asks_for_bounds(session)

@@ -34,8 +34,9 @@ def plot_paths(session: Session, names: Sequence[str]) -> None:
     if not session.draws_figures:
         return
     symbols, lines = [session.model.symbols[name] for name in names], []
+    sample = session.options.vector("smpl")
     first, last = (
-        session.options.vector("smpl", 2) if session.options.vector("smpl").any() else (-np.inf, np.inf)
+        (sample[0] if len(sample) > 1 else -np.inf, sample[-1]) if sample.any() else (-np.inf, np.inf)
     )
     for symbol, values in zip(symbols, series.values(), strict=True):
         periods = np.arange(len(values)) + _first_period(session, symbol.kind)
@@ -52,13 +53,6 @@ def plot_paths(session: Session, names: Sequence[str]) -> None:
     pages = [[panel] for panel in panels] if style == _ONE_FIGURE_EACH else [panels]
     for name, page in zip(names, pages, strict=False):
         draw_panels(session, f"SimulatedTrajectory_{name}", "Simulated trajectory", page)
-
-
-def dsample(session: Session, invocation: Invocation) -> None:
-    words = invocation.arguments
-    if len(words) not in (1, 2) or not all(word.isdecimal() for word in words):
-        raise ModelFileError("`dsample` takes the last period, or the first and the last")
-    session.options.set("smpl", np.array([[int(words[0]) if len(words) == 2 else 1, int(words[-1])]]))
 
 
 def dynatype(session: Session, invocation: Invocation) -> None:

@@ -12,6 +12,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from pydynare._commands.block_values import listed
 from pydynare._commands.estimation.periods import Calendar
 from pydynare._commands.foresight import value_files
 from pydynare._commands.foresight.dated import date_text
@@ -21,6 +22,7 @@ from pydynare._commands.invocation import Invocation
 from pydynare._commands.record import Record, names_in
 from pydynare._commands.session import Session
 from pydynare._commands.shocks import stored_entries
+from pydynare._commands.steady_state import SteadyStateFinder
 from pydynare._errors import MatlabError, ModelFileError
 from pydynare._matlab.values import Value
 
@@ -70,12 +72,30 @@ def endogenous_paths(session: Session, layout: Layout) -> np.ndarray:
     if session.options.flag("initval_file"):
         paths = value_files.initial_paths(session, names, layout)
     else:
+        _apply_formulas(session)
         paths = np.tile(session.steady_state, (layout.length, 1))
         if initial := initial_conditions(session):
             paths[: layout.lag] = initial[0]
     if (past := history(session, "endo_histval", len(names))) is not None:
         paths[: layout.lag] = past
     return paths
+
+
+def _apply_formulas(session: Session) -> None:
+    """As in Dynare, a steady-state block or file sets the terminal values even without `steady`."""
+    finder, parameters = session.keep(SteadyStateFinder), session.parameters
+    if not finder.source:
+        return
+    given = finder.given(parameters, session.exogenous_steady_state, session.steady_state)
+    session.oo.set("steady_state", given.y)
+    session.M.set("params", np.where(np.isnan(parameters), given.parameters, parameters))
+    changed = np.flatnonzero(np.abs(given.parameters - parameters) > 1e-6 * (1e-6 + np.abs(parameters)))
+    if changed.size:
+        session.warn(
+            f"{finder.source.name} gives the terminal values, but its changes to "
+            f"{listed([session.model.parameters[i] for i in changed])} are not kept",
+            hint="put `steady;` above to keep them",
+        )
 
 
 def exogenous_paths(session: Session, layout: Layout) -> np.ndarray:

@@ -14,8 +14,7 @@ import numpy as np
 
 from pydynare._solvers.foresight.equations import PathEquations
 
-# Residuals (T, n) to the change (T, n) that would remove them.
-_Correction = Callable[[np.ndarray], np.ndarray]
+_Solve = Callable[[np.ndarray], np.ndarray]
 
 _EXACT = 1e-12
 # Full steps often climb before they converge, above all across a kink. This many may do so in a row.
@@ -26,6 +25,8 @@ _STALL_ITERATIONS = 12
 _STALL_RATIO = 0.9
 _REFINEMENTS = 30
 _LINEAR_TOLERANCE = 1e-6
+_ROUNDING = 1e-14
+_MOST_NOISE = 1e-4
 _DAMPING = 1e-13
 
 
@@ -106,7 +107,8 @@ class _Point:
 class _Search:
     def __init__(self, equations: PathEquations, exogenous: np.ndarray) -> None:
         self._equations, self._exogenous = equations, exogenous
-        self._correction: _Correction | None = None
+        # From residuals (T, n) to the change that would remove them, by the last Jacobian.
+        self._correction: _Solve | None = None
         self._weights = np.ones(1)
         self.singular = False
 
@@ -164,21 +166,34 @@ class _Search:
         matrix.eliminate_zeros()
         target = -weights * point.residuals.ravel()
 
-        solve = _factored(matrix)
-        change = solve(target) if solve else None
-        self.singular = change is None or not (
-            largest(matrix @ change - target) <= _LINEAR_TOLERANCE * largest(target)
-        )
-        if self.singular:
-            solve = _least_squares(matrix)
-            change = solve(target) if solve else None
-        if solve is None or change is None or largest(change) == np.inf:
+        solve, self.singular = _best_solver(matrix, target, point.path[1:-1].ravel())
+        if solve is None:
             return None
         self._correction = lambda residuals: solve(-weights * residuals.ravel()).reshape(residuals.shape)
-        return change.reshape(point.residuals.shape)
+        change = self._correction(point.residuals)
+        return change if largest(change) < np.inf else None
 
 
-def _factored(matrix: Any) -> Callable[[np.ndarray], np.ndarray] | None:
+def _best_solver(matrix: Any, target: np.ndarray, level: np.ndarray) -> tuple[_Solve | None, bool]:
+    """LU, or least squares where rounding errors would decide LU's answer; and whether it is the latter."""
+    solve = _factored(matrix)
+    if solve is None:
+        return _least_squares(matrix), True
+    change, allowed = solve(target), _LINEAR_TOLERANCE * largest(target) + _ROUNDING
+    fits = largest(matrix @ change - target) <= allowed
+    # The effect of one rounding error in each term (Skeel, 1979). A long chain of unstable periods has a
+    # huge condition number and often an exact answer all the same, which this test lets pass.
+    sizes = np.abs(level) + np.abs(change)
+    noise = np.finfo(float).eps * np.sin(np.arange(1.0, len(target) + 1) ** 2) * (abs(matrix) @ sizes)
+    if fits and largest(solve(noise)) <= _MOST_NOISE * largest(sizes):
+        return solve, False
+    shortest = _least_squares(matrix)
+    if fits and not (shortest and largest(matrix @ shortest(target) - target) <= allowed):
+        return solve, False
+    return shortest, True
+
+
+def _factored(matrix: Any) -> _Solve | None:
     from scipy.sparse.linalg import splu
 
     if not np.diff(matrix.indptr).all() or not np.bincount(matrix.indices, minlength=matrix.shape[0]).all():
@@ -192,9 +207,16 @@ def _factored(matrix: Any) -> Callable[[np.ndarray], np.ndarray] | None:
         raise
 
 
-def _least_squares(matrix: Any) -> Callable[[np.ndarray], np.ndarray] | None:
+def _least_squares(matrix: Any) -> _Solve | None:
     """The shortest change that fits best: J'(JJ' + damping I)^-1 r."""
     from scipy.sparse import csc_array, identity
 
     solve = _factored(csc_array(matrix @ matrix.T + _DAMPING * identity(matrix.shape[0])))
-    return None if solve is None else lambda target: matrix.T @ solve(target)
+    if solve is None:
+        return None
+
+    def refined(target: np.ndarray) -> np.ndarray:
+        change = matrix.T @ solve(target)
+        return change + matrix.T @ solve(target - matrix @ change)
+
+    return refined
