@@ -85,6 +85,8 @@ def assign(value: Value | None, path: Sequence[Step], new: Value, owned: bool = 
     if kind == ".":
         return _assign_field(value, key, rest, new, owned)
     if kind == "{":
+        if isinstance(value, MatlabObject) and not rest:
+            return value.with_content(key, new)
         require_shallow(new)
         return _assign_content(value, key, rest, new, owned)
     if rest:

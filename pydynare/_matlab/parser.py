@@ -199,7 +199,8 @@ class _Builder(Transformer):
         return nodes.Arguments(_position(keyword), rest[:-1])
 
     def declared_argument(self, token: Token, default: Node | None, shown: bool) -> Node:
-        return nodes.Argument(_position(token), *token.value, default)
+        name, field, size, class_name, validators = token.value
+        return nodes.Argument(_position(token), name, field, size, class_name, validators, default)
 
     def anonymous(self, parameters: tuple[str, ...], body: Node) -> Node:
         return nodes.Anonymous(parameters, body)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -125,8 +125,8 @@ def dogleg(
     return Search(x, residuals, count, size == 0)
 
 
-def find_bracket(function: Scalar, start: float, value: float) -> Bracket | None:
-    """Widen an interval around `start` until the sign changes. NaN marks the edge of the domain."""
+def brackets(function: Scalar, start: float, value: float) -> Iterator[Bracket]:
+    """The changes of sign met as an interval around `start` widens. NaN marks the edge of the domain."""
     width = abs(start) / 50 or 1 / 50
     inner, edges = {-1: (start, value), 1: (start, value)}, dict[int, float]()
     while inner and width < 1e100:
@@ -137,11 +137,10 @@ def find_bracket(function: Scalar, start: float, value: float) -> Bracket | None
                 del inner[side]
             elif not math.isfinite(found := function(x)):
                 edges[side] = x
-            elif found == 0 or (found > 0) != (value > 0):
-                return near, x, near_value, found
             else:
+                if found == 0 or (found > 0) != (near_value > 0):
+                    yield near, x, near_value, found
                 inner[side] = x, found
-    return None
 
 
 def brent(function: Scalar, a: float, b: float, fa: float, fb: float) -> tuple[float, float]:

@@ -102,6 +102,10 @@ class MatlabObject:
         """`object{subscripts}`."""
         raise MatlabError(f"a {self.class_name} cannot be indexed with braces")
 
+    def with_content(self, subscripts: list[Value], value: Value) -> Value:
+        """`object{subscripts} = value`."""
+        raise MatlabError(f"a {self.class_name} cannot be indexed with braces")
+
     def as_number(self) -> float | None:
         """The number that stands for it in a numeric array, as for a graphics handle."""
         return None

@@ -87,7 +87,8 @@ def _edges(x: np.ndarray, bins: Value | None, options: dict[str, Value]) -> np.n
         edges = low + width * np.arange(allowed_shape([max(math.ceil((high - low) / width), 1) + 1])[0])
         return np.minimum(edges, high) if "BinLimits" in options else edges
     if "BinLimits" in options:
-        return np.linspace(*as_vector(options["BinLimits"]), (count or len(_round_edges(x, None)) - 1) + 1)
+        low, high = as_vector(options["BinLimits"])
+        return np.linspace(low, high, (count or len(_round_edges(x, None)) - 1) + 1)
     return _round_edges(x, count)
 
 
@@ -164,7 +165,8 @@ def kernel_density(value: Value, *arguments: Value, nargout: int, interpreter: I
     if not is_vector(value):
         raise UnsupportedError("'ksdensity' of two variables is not supported")
     sample, (points, rest) = as_vector(value), _leading(arguments)
-    sample = sample[~np.isnan(sample)]
+    if not (sample := sample[~np.isnan(sample)]).size:
+        raise MatlabError("expected a sample with at least one number")
     options = named_options(rest, "Bandwidth", "width", "NumPoints", "npoints", "Function", "Kernel")
     choice(options.get("Kernel", "normal"), "normal")
     spread = np.median(np.abs(sample - np.median(sample))) / 0.6745 or np.ptp(sample)
@@ -198,5 +200,5 @@ def least_and_greatest(value: Value, *options: Value, interpreter: Interpreter) 
 
 @builtin("rescale")
 def rescale(value: Value, low: Value = 0.0, high: Value = 1.0) -> Value:
-    x = as_reals(value) - np.nanmin(as_reals(value))
-    return as_float(low) + (as_float(high) - as_float(low)) * x / (np.nanmax(x) or 1.0)
+    x = as_reals(value) - np.fmin.reduce(as_reals(value), None)
+    return as_float(low) + (as_float(high) - as_float(low)) * x / (np.fmax.reduce(x, None) or 1.0)

@@ -120,7 +120,8 @@ def _warn_of_text(rows: Rows, path: Path, interpreter: Interpreter) -> None:
     for column in zip(*rows, strict=True):
         texts = [cell for cell in column if _is_text(cell)]
         if texts and (
-            _is_numeric(column) or all(re.fullmatch(r"[-+($€£]*\d[\d ,.']*[%)€-]?", str(t)) for t in texts)
+            _is_numeric(column)
+            or all(re.fullmatch(r"[-+($€£]*\d[\d ,']*(\.\d*)? ?[%)€-]?", str(t)) for t in texts)
         ):
             interpreter.warn(f"{path.name}: '{texts[0]}' is text, and is not read as a number")
             return
@@ -135,6 +136,8 @@ def _strict(path: Path, delimiter: str, corners: list[int], blank: float, interp
         n: row[left : right + 1]
         for n, row in list(read_rows(path, delimiter, top).items())[: bottom - top + 1]
     }
+    while rows and all(cell is None for cell in rows[next(reversed(rows))]):
+        rows.popitem()
     for number, row in rows.items():
         if wrong := [cell for cell in row if isinstance(cell, str)]:
             raise DataError(
@@ -182,7 +185,7 @@ def read_workbook(
     rows = _rows(path, {"Sheet": sheet, "Range": area, "is_exact": True})
     rows = rows if given(area) else _used(rows)
     # MATLAB with Excel gives dates as text, so that they are no part of the numbers.
-    texts = [[cell if isinstance(cell, str | datetime.date) else None for cell in row] for row in rows]
+    texts: Rows = [[cell if isinstance(cell, str | datetime.date) else None for cell in row] for row in rows]
     numeric = _bounded(rows, (float, bool))
     _warn_of_text(numeric, path, interpreter)
     return _numbers(numeric), _cells(_used(texts), ""), _cells(rows, math.nan)

@@ -113,8 +113,8 @@ def _write_sheet(name: str, rows: Rows, options: dict[str, Value], interpreter: 
     area = as_text(or_default(options.get("Range"), "A1"))
     corner = cut(Sheet("", []), area)
     top = max((row + 1 for row, _ in cells), default=0) if mode == "append" else corner.top
-    placed = [[None] * corner.left + row for row in rows]
-    rows = cut(Sheet("", [[]] * corner.top + placed), area).rows if ":" in area else rows
+    placed: Rows = [[None] * corner.left + row for row in [list[Value]()] * corner.top + rows]
+    rows = cut(Sheet("", placed), area).rows if ":" in area else rows
     cells |= {(top + i, corner.left + k): entry for i, row in enumerate(rows) for k, entry in enumerate(row)}
     write_workbook(path, sheets)
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,7 +15,16 @@ from pydynare._matlab.library import builtin
 from pydynare._matlab.library._arguments import given, or_default
 from pydynare._matlab.library._objective import Objective, unpacked
 from pydynare._matlab.library.solver_options import Options
-from pydynare._matlab.root_finding import Jacobian, Search, brent, differenced, dogleg, find_bracket, length
+from pydynare._matlab.root_finding import (
+    Bracket,
+    Jacobian,
+    Search,
+    brackets,
+    brent,
+    differenced,
+    dogleg,
+    length,
+)
 from pydynare._matlab.values import FunctionHandle, Value
 
 if TYPE_CHECKING:
@@ -22,6 +33,13 @@ if TYPE_CHECKING:
 # A search that ends with residuals this small has found a root, whatever the file's own tolerance.
 _SOLVED = 1e-9
 _NEARLY_SOLVED = 1e-6
+_MOST_POLES = 5
+_ZERO_MESSAGES = {
+    1: "Zero found.",
+    -3: "The function is NaN or complex within the interval.",
+    -5: "The function has a pole there, not a zero.",
+    -6: "No change of sign was found.",
+}
 
 
 def _is_root(search: Search, tolerance: float = _SOLVED) -> bool:
@@ -39,8 +57,10 @@ def _solve(objective: Objective, supplied: Jacobian | None, iterations: float) -
         best = dogleg(
             objective.real_vector, supplied or differenced(objective.real_vector), start, first, iterations
         )
-        if _is_root(best) or best.iterations >= iterations:
+        if _is_root(best):
             return best
+        if best.iterations >= iterations:
+            return _by_newton(objective, iterations) or best
     other = dogleg(
         objective.vector, supplied or differenced(objective.vector), start + 0j, first + 0j, iterations
     )
@@ -48,7 +68,7 @@ def _solve(objective: Objective, supplied: Jacobian | None, iterations: float) -
         other = other._replace(x=other.x.real.copy(), residuals=objective.vector(other.x.real))
     if not is_real or (_is_root(other) and other.x.dtype.kind == "f"):
         return other
-    if len(first) == len(start) and (rescued := _by_newton(objective, min(iterations, 50))):
+    if rescued := _by_newton(objective, iterations):
         return rescued
     return other if _is_root(other) else best
 
@@ -56,6 +76,7 @@ def _solve(objective: Objective, supplied: Jacobian | None, iterations: float) -
 def _by_newton(objective: Objective, iterations: float) -> Search | None:
     from pydynare._solvers.nonlinear import System, newton
 
+    iterations = min(iterations, 50)
     function, jacobian = objective.real_vector, differenced(objective.real_vector)
     root = newton(
         System(function, lambda x: jacobian(x, function(x))), objective.start, _SOLVED, int(iterations)
@@ -146,30 +167,36 @@ def fzero(
             f"fzero needs '{objective.handle.text}' to be real and not NaN where the search starts",
             identifier="MATLAB:fzero:ValueAtInitGuessComplexOrNotFinite",
         )
+    candidates: Iterable[Bracket]
     if 0 in values:
-        bracket = points[0], points[values.index(0)], values[0], 0.0
-    elif len(points) == 2:
-        if (values[0] > 0) == (values[1] > 0):
-            raise MatlabError(
-                f"fzero needs values of opposite sign at the ends of the interval, but they are "
-                f"{values[0]:g} and {values[1]:g}",
-                identifier="MATLAB:fzero:ValuesAtEndPtsSameSign",
-            )
-        bracket = points[0], points[1], values[0], values[1]
-    elif found := find_bracket(objective.number, points[0], values[0]):
-        bracket = found
+        candidates = [(points[0], points[values.index(0)], values[0], 0.0)]
+    elif len(points) == 1:
+        candidates = islice(brackets(objective.number, points[0], values[0]), _MOST_POLES)
+    elif (values[0] > 0) != (values[1] > 0):
+        candidates = [(points[0], points[1], values[0], values[1])]
     else:
-        if nargout < 3 and not Options(options).is_quiet:
-            interpreter.warn(f"fzero found no sign change of '{objective.handle.text}', and gives NaN")
-        return (
-            math.nan,
-            math.nan,
-            -6,
-            objective.report(0, "bisection, interpolation", "No sign change found."),
+        raise MatlabError(
+            f"fzero needs values of opposite sign at the ends of the interval, but they are "
+            f"{values[0]:g} and {values[1]:g}",
+            identifier="MATLAB:fzero:ValuesAtEndPtsSameSign",
         )
-    searched = objective.calls
-    x, value = brent(objective.number, *bracket)
-    flag = -3 if value != value else -5 if abs(value) > max(abs(bracket[2]), abs(bracket[3])) else 1
-    message = {1: "Zero found.", -3: "NaN or complex value met.", -5: "The point may be a singularity."}[flag]
-    report = objective.report(objective.calls - searched, "bisection, interpolation", message)
-    return math.nan if flag == -3 else x, value, flag, report
+    x, value, flag = _first_zero(objective, candidates)
+    if flag < 0 and nargout < 3 and not Options(options).is_quiet:
+        interpreter.warn(f"fzero gives {x:g} for '{objective.handle.text}'. {_ZERO_MESSAGES[flag]}")
+    return (
+        x,
+        value,
+        flag,
+        objective.report(objective.calls - 1, "bisection, interpolation", _ZERO_MESSAGES[flag]),
+    )
+
+
+def _first_zero(objective: Objective, candidates: Iterable[Bracket]) -> tuple[float, float, int]:
+    """The point, the value and the exit flag. A pole also changes the sign, and counts only for want of a root."""
+    failures = []
+    for bracket in candidates:
+        x, value = brent(objective.number, *bracket)
+        if abs(value) <= max(abs(bracket[2]), abs(bracket[3])) and math.isfinite(value):
+            return x, value, 1
+        failures.append((x, value, -5) if value == value else (math.nan, math.nan, -3))
+    return failures[0] if failures else (math.nan, math.nan, -6)

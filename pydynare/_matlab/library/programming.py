@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pydynare._matlab.conversions import as_vector
+from pydynare._errors import MatlabError
+from pydynare._matlab.conversions import as_reals, as_vector
 from pydynare._matlab.library import builtin
 from pydynare._matlab.library._arguments import as_matrix, as_square, given, or_default
 from pydynare._matlab.library.minimization import bounds_of, minimize
@@ -17,8 +18,8 @@ from pydynare._matlab.values import Value, empty
 def _limits(arguments: Sequence[Value], count: int) -> tuple[np.ndarray, ...]:
     """A, b, Aeq, beq and the (2, count) bounds."""
     a, b, a_equal, b_equal, low, high = (*arguments, *[empty()] * 6)[:6]
-    unequal, equal = (as_matrix(each).reshape(-1, count) for each in (a, a_equal))
-    return unequal, as_vector(b), equal, as_vector(b_equal), bounds_of(low, high, count)
+    unequal, equal = (as_reals(each).reshape(-1, count) for each in (a, a_equal))
+    return unequal, as_reals(b).ravel(), equal, as_reals(b_equal).ravel(), bounds_of(low, high, count)
 
 
 @builtin("linprog")
@@ -26,7 +27,7 @@ def linear_programme(costs: Value, *arguments: Value) -> Value:
     from scipy.optimize import linprog
 
     *rows, bounds = _limits(arguments, len(as_vector(costs)))
-    found = linprog(as_vector(costs), *rows, bounds=bounds.T)
+    found = linprog(as_reals(costs).ravel(), *rows, bounds=bounds.T)
     flag = {0: 1, 1: 0, 2: -2, 3: -3}.get(found.status, -4)
     report = {"iterations": float(found.nit), "message": found.message}
     return (found.x, found.fun, flag, report) if flag == 1 else (empty(), empty(), flag, report)
@@ -35,8 +36,8 @@ def linear_programme(costs: Value, *arguments: Value) -> Value:
 @builtin("quadprog")
 def quadratic_programme(curvature: Value, slope: Value, *arguments: Value) -> Value:
     """The least x'Hx/2 + f'x."""
-    h = (as_square(curvature) + as_square(curvature).T) / 2
-    f = as_vector(or_default(slope, np.zeros(len(h))))
+    h = as_reals(as_square(curvature) + as_square(curvature).T) / 2
+    f = as_reals(or_default(slope, np.zeros(len(h)))).ravel()
     a, b, a_equal, b_equal, bounds = _limits(arguments, len(h))
     constraints = [
         {"type": kind, "fun": lambda x, m=m, v=v: v - m @ x, "jac": lambda x, m=m: -m}
@@ -69,7 +70,10 @@ def constrained_least_squares(matrix: Value, target: Value, *arguments: Value) -
 def nonnegative_least_squares(matrix: Value, target: Value, options: Value = None) -> Value:
     from scipy.optimize import nnls
 
-    x, distance = nnls(as_matrix(matrix), as_vector(target))
+    # SciPy's routine crashes the process on an empty matrix.
+    if not given(matrix):
+        raise MatlabError("expected a matrix that is not empty")
+    x, distance = nnls(as_reals(matrix), as_reals(target).ravel())
     return x, distance**2, as_vector(target) - as_matrix(matrix) @ x, 1
 
 

@@ -20,6 +20,7 @@ from pydynare._matlab.conversions import (
     as_shape,
     as_text,
     as_vector,
+    class_of,
     count_of,
     is_char,
     is_true,
@@ -68,6 +69,8 @@ def _restart(stream: RandomStream, value: Value) -> None:
 
 def _size(arguments: Sequence[Value]) -> tuple[int, ...]:
     sizes = [each for each in arguments if not isinstance(each, _Stream)]
+    if len(sizes) > 1 and is_char(sizes[-2]) and choice(sizes[-2], "like"):
+        sizes[-2:] = [class_of(sizes[-1])]
     if sizes and is_char(sizes[-1]):
         choice(sizes.pop(), "double")
     return as_shape(sizes)
@@ -226,6 +229,8 @@ def normal_probability(*arguments: Value) -> Value:
         raise UnsupportedError("'mvncdf' is supported as (x), (x, mu, sigma) and (low, high, mu, sigma)")
     *corners, mean, covariance = arguments if len(arguments) > 1 else (arguments[0], None, None)
     upper, matrix = _deviations(corners[-1], mean, covariance)
+    if not as_reals(upper).size:
+        return upper[:, :1]
     lower = _deviations(corners[0], mean, covariance)[0] if len(corners) == 2 else None
     law = multivariate_normal(cov=matrix, seed=0)
     return np.reshape(law.cdf(upper, lower_limit=lower), (-1, 1))

@@ -131,7 +131,8 @@ def _mode(samples: np.ndarray) -> np.ndarray:
 
 @builtin("mode")
 def mode(value: Value, *options: Value) -> Value:
-    return tuple(_reduced(lambda x, k=k: _mode(x)[k : k + 1], value, options, omits_nan=True) for k in (0, 1))
+    commonest = _reduced(lambda x: _mode(x)[:1], value, options, omits_nan=True)
+    return commonest, _reduced(lambda x: _mode(x)[1:], value, options, omits_nan=True)
 
 
 @builtin("skewness")
@@ -320,7 +321,7 @@ def regress(response: Value, regressors: Value, level: Value = 0.05, *, nargout:
     """Least squares on the complete rows, with intervals, residuals and [R2, F, p-value, variance]."""
     from pydynare._matlab.operators import solve
 
-    all_y, all_x = as_matrix(response), as_matrix(regressors)
+    all_y, all_x = as_reals(response), as_reals(regressors)
     if all_y.shape != (len(all_x), 1):
         raise MatlabError("expected a column with one value for each row of the regressors")
     kept = ~np.isnan(np.hstack([all_y, all_x])).any(axis=1)

@@ -98,8 +98,14 @@ class Table(MatlabObject):
     def content(self, subscripts: list[Value]) -> Value:
         return table_to_array(self.index(subscripts))
 
+    def with_content(self, subscripts: list[Value], value: Value) -> Value:
+        part = self.index(subscripts)
+        return self.with_index(
+            subscripts, _built(list(np.broadcast_to(as_array(value), part.shape).T[:, :, None]), ())
+        )
+
     def method(self, name: str) -> HostFunction | None:
-        return {"vertcat": _stacked, "horzcat": _side_by_side}.get(name)
+        return {"vertcat": _stacked, "horzcat": _side_by_side, "sortrows": _sorted}.get(name)
 
     def display(self) -> str:
         blocks = [["", "", *self.row_names]] if self.row_names else []
@@ -164,6 +170,14 @@ def _side_by_side(parts: list[Value], nargout: int) -> list[Value]:
         [c for each in tables for c in each.columns.values()],
     )
     return [_table(columns, names, cell_column(tables[0].row_names))]
+
+
+def _sorted(arguments: list[Value], nargout: int) -> list[Value]:
+    from pydynare._matlab.library.sets import sort_rows
+
+    source, (keys, *directions) = _as_table(arguments[0]), arguments[1:] or [":"]
+    order = sort_rows(table_to_cell(source.index([":", keys])), *map(without_strings, directions))[1]
+    return [source.index([normal(order), ":"]), order]
 
 
 def _built(columns: Sequence[Value], options: Sequence[Value], names: Sequence[str] = ()) -> Table:

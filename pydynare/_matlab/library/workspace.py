@@ -54,6 +54,8 @@ def clear(*arguments: Value, interpreter: Interpreter) -> None:
 def who(*patterns: Value, nargout: int, interpreter: Interpreter) -> Value:
     words = [as_text(each) for each in patterns]
     names = interpreter.globals if words[:1] == ["global"] else interpreter.frame.visible()
+    if words[:1] == ["-file"]:
+        names, words = interpreter.call("load", [*words[1:2], "-mat"])[0], words[2:]
     found = sorted(matching(names, [word for word in words if word != "global"] or ["*"]))
     if nargout:
         return cell_column(found)

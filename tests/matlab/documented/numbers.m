@@ -24,3 +24,4 @@ x = fmincon(@(x) x(1) + x(2), [0; 0.5], [], [], [], [], [], [], @(x) deal([], x'
 lastwarn(''); x = [1 2; 2 4] \ [1; 1]; [~, id] = lastwarn; assert(strcmp(id, 'MATLAB:singularMatrix')); x = inv(hilb(14)); [~, id] = lastwarn; assert(strcmp(id, 'MATLAB:nearlySingularMatrix'))
 assert(norm(linprog([-1 -2], [1 1], 3, [], [], [0 0], [2 2]) - [1; 2]) < 1e-9 && norm(quadprog(eye(2), [], [], [], [1 1], 2) - 1) < 1e-9 && norm(lsqlin(eye(2), [2; 0], [1 0], 1) - [1; 0]) < 1e-9)
 assert(abs(lambertw(exp(1)) - 1) < 1e-15 && isequal(fillmissing([1 NaN 3 NaN], 'linear'), 1:4) && isequal(pagemtimes(cat(3, [1 2], [3 4]), [1; 2]), cat(3, 5, 11)))
+[x, f, flag] = fzero(@(n) 2 / (1 - n) - 1 / n, 0.9); assert(abs(x - 1 / 3) < 1e-15 && flag == 1)

@@ -6,3 +6,4 @@ writematrix([pi 2; 3 4], 'm.txt', 'Delimiter', 'tab'); assert(norm(readmatrix('m
 xlswrite('w.xlsx', {'y', 'c'}, 'data', 'B1'); xlswrite('w.xlsx', [1 2; 3 4], 'data', 'B2'); xlswrite('w.xlsx', 9, 'other'); [n, t, raw] = xlsread('w', 'data'); assert(isequal(n, [1 2; 3 4]) && isequal(t, {'y', 'c'}) && isequal(size(raw), [3 2]) && xlsread('w.xlsx', 2) == 9 && xlsread('w.xlsx', 1, 'C3') == 4)
 writecell({'real gdp', 'x'; 1, 'a'}, 'c.csv'); assert(isequal(readcell('c.csv'), {'real gdp', 'x'; 1, 'a'})); T = readtable('c.csv'); assert(T.realGdp == 1 && strcmp(matlab.lang.makeValidName('1 a'), 'x1A'))
 diary notes.txt; disp('kept'); diary off; disp('lost'); assert(strcmp(strtrim(fileread('notes.txt')), 'kept'))
+T = table([2; 1], {'a'; 'b'}, 'VariableNames', {'x', 'n'}); T = sortrows(T, 'x'); T{2, 'x'} = 5; assert(isequal(T.x, [1; 5]) && isequal(T.n, {'b'; 'a'}))

@@ -1,0 +1,135 @@
+"""Dynare's time series, dseries"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pydynare._errors import DataError, MatlabError
+from pydynare._matlab.conversions import as_texts, described, is_empty, is_numeric, is_vector
+from pydynare._matlab.library import Builtin, builtin
+from pydynare._matlab.library._dated_series import DatedSeries, as_table
+from pydynare._matlab.library.dates import Dates, as_dates, parse_date
+from pydynare._matlab.values import Value
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from pydynare._files.named_series import Series
+    from pydynare._matlab.interpreter import Interpreter
+
+_METHODS_AS_FUNCTIONS = """
+    lag lead ydiff qdiff mdiff ygrowth qgrowth mgrowth hpcycle hptrend onesidedhpcycle onesidedhptrend
+    baxter_king_filter lineartrend firstdate lastdate firstobservedperiod lastobservedperiod subsample
+    set_names tex_rename merge align subperiod date2string
+"""
+
+
+@builtin("dseries")
+def dseries(
+    source: Value | None = None,
+    start: Value | None = None,
+    names: Value | None = None,
+    tex: Value | None = None,
+    *,
+    interpreter: Interpreter,
+) -> Value:
+    """From a matrix or a file. `start` is the first date, or all of them."""
+    if isinstance(source, DatedSeries):
+        return source
+    if isinstance(source, Dates) or (isinstance(source, str) and parse_date(source)):
+        source, start = None, source
+    dates = Dates(1) if start is None or is_empty(start) else as_dates(start)
+    if isinstance(source, str):
+        series = _read(interpreter, source)
+        return series.like(series.values, dates.index([1.0]), series.names) if len(dates) else series
+    values = np.zeros((0, 0)) if source is None else as_table(source)
+    if len(dates) > 1 and source is not None:
+        if len(values) not in (1, len(dates)) or (np.diff(dates.times) != 1).any():
+            raise MatlabError(f"{len(values)} rows need as many consecutive dates, or just the first")
+        values = np.broadcast_to(values, (len(dates), values.shape[1])).copy()
+    numbered = [f"Variable_{number}" for number in range(1, values.shape[1] + 1)]
+    return DatedSeries(
+        interpreter,
+        values,
+        dates.index([1.0]) if len(dates) else Dates(1, 1),
+        numbered if names is None or is_empty(names) else as_texts(names),
+        () if tex is None or is_empty(tex) else as_texts(tex),
+    )
+
+
+@builtin("isdseries")
+def is_dseries(value: Value) -> Value:
+    return isinstance(value, DatedSeries)
+
+
+def _needs_object(value: Value, *others: Value) -> Value:
+    raise MatlabError(f"expected a dseries or dates, not {described(value)}")
+
+
+# A builtin hands the call to its first argument's method of that name.
+METHODS = Builtin(_needs_object, *_METHODS_AS_FUNCTIONS.split())
+
+
+def _read(interpreter: Interpreter, name: str) -> DatedSeries:
+    from pydynare._files.matfile import read_mat
+    from pydynare._files.series import EXTENSIONS, find_files
+    from pydynare._files.variable_series import series_in_variables
+
+    path = find_files(interpreter, name, EXTENSIONS, "data file")[0]
+    if path.suffix.lower() in (".m", ".mat"):
+        variables = interpreter.run_file_variables(path) if path.suffix.lower() == ".m" else read_mat(path)
+        series = series_in_variables(variables, path.name, _series_names(variables, path))
+    else:
+        series = _table(interpreter, name, path)
+    for message, hint in series.doubts:
+        interpreter.warn(message, hint=hint)
+    if not series.dates:
+        return DatedSeries(interpreter, series.values, Dates(1, 1), series.names)
+    read = DatedSeries(interpreter, series.values, as_dates(series.dates[0]), series.names)
+    if read.dates.times[-1] != as_dates(series.dates[-1]).single():
+        raise DataError(f"the dates in {path.name} skip periods, and those of a dseries are consecutive")
+    return read
+
+
+def _series_names(variables: Mapping[str, Value], path: Path) -> list[str]:
+    if "NAMES__" in variables:
+        return as_texts(variables["NAMES__"])
+    names = [
+        name
+        for name, value in variables.items()
+        if is_numeric(value) and is_vector(value) and np.size(value) > 1
+    ]
+    if not names:
+        raise DataError(f"{path.name} holds no vectors of numbers")
+    return names
+
+
+def _table(interpreter: Interpreter, name: str, path: Path) -> Series:
+    """The series are the columns that have a heading and numbers below it, but for that of the dates."""
+    from pydynare._files.delimited import heading, read_delimited
+    from pydynare._files.series import read_series
+    from pydynare._files.spreadsheets import read_sheet
+
+    is_text = path.suffix.lower() in (".csv", ".tsv", ".txt")
+    rows = (read_delimited(path, ()) if is_text else read_sheet(path, None, None)).rows
+    headings = max(([heading(cell) for cell in row] for row in rows[:20]), key=_count_names, default=[])
+    names = [each for each in headings if _is_name(each) and each.lower() not in _DATE_HEADINGS]
+    if not names:
+        raise DataError(f"{path.name} has no row that names the series")
+    return read_series(
+        interpreter, name if name.lower().endswith(path.suffix.lower()) else name + path.suffix, names
+    )
+
+
+def _count_names(headings: list[str]) -> int:
+    return sum(map(_is_name, headings))
+
+
+def _is_name(text: str) -> bool:
+    return text.isidentifier() and text.lower() not in ("nan", "na", "inf")
+
+
+_DATE_HEADINGS = ("date", "dates", "time", "period", "quarter", "month", "year", "obs", "observation_date")
