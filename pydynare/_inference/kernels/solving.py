@@ -77,45 +77,19 @@ def first_order_rule(
         else:
             given[row, variable - (static if date == LAGGED else size - states)] = -entry
 
-    guess, scratch = zeros(forward, states), zeros(3, size)
-    solution, to_news, expected = zeros(size, width), zeros(size, forward), zeros(forward, width)
+    guess, solution, expected = zeros(forward, states), zeros(size, width), zeros(forward, width)
     for attempt in range(_MOST_ATTEMPTS):
-        impact, anticipated = copied(current), zeros(size, states)
-        set_product(anticipated, lead, guess)
-        for i in range(size):
-            for j in range(states):
-                impact[i, static + j] -= anticipated[i, j]
-        if not invert(impact, scratch, _SOUND_PIVOT):
+        if not _solve_from(guess, current, given, lead, static, criterium, solution):
             if attempt:
                 return False
-            # Almost any other guess makes the impact matrix regular, if the solution does.
+            # Zero is a special guess, at which many models break down. Almost any other will do.
             for i in range(forward):
                 for j in range(states):
-                    guess[i, j] = ((i * 7919 + j * 104729 + 1) ** 2 % 1009 / 504.5 - 1) / np.sqrt(size)
+                    guess[i, j] = ((i * 7919 + j * 104729 + 77) ** 2 % 1009 / 504.5 - 1) / np.sqrt(size)
             continue
-        set_product(solution, impact, given)
-        set_product(to_news, impact, lead)
-        on_states, news_on_states = solution[static : static + states], to_news[static : static + states]
-        gap = copied(solution[first_forward:, :states])
-        for i in range(forward):
-            for j in range(states):
-                gap[i, j] -= guess[i, j]
-        e, y, f = copied(on_states[:, :states]), copied(news_on_states), copied(to_news[first_forward:])
-        if not _reduce(e, y, gap, f, criterium, scratch):
-            return False
-
-        feedback, next_states = zeros(states, states), zeros(states, width)
-        set_identity(feedback)
-        subtract_product(feedback, news_on_states, gap)
-        if not invert(feedback, scratch, _SOUND_PIVOT):
-            return False
-        set_product(next_states, feedback, on_states)
-        set_product(expected, gap, next_states)
-        add_product(solution, to_news, expected)
-
         assign(guess, solution[first_forward:, :states])
         residual = copied(given)
-        set_product(expected, guess, on_states)
+        set_product(expected, guess, solution[static : static + states])
         add_product(residual, lead, expected)
         subtract_product(residual, current, solution)
         if largest(residual) <= _ACCEPTED_RESIDUAL * max(largest(solution), 1.0) < np.inf:
@@ -125,6 +99,48 @@ def first_order_rule(
                     rule[i, j] = solution[i, j] * scales[1, i] / unit
             return True
     return False
+
+
+@helper
+def _solve_from(
+    guess: np.ndarray,
+    current: np.ndarray,
+    given: np.ndarray,
+    lead: np.ndarray,
+    static: int,
+    criterium: float,
+    solution: np.ndarray,
+) -> bool:
+    """Set `solution` by solving for the gap g = f - guess s(-1). A good guess leaves less rounding error."""
+    (size, width), (forward, states) = solution.shape, guess.shape
+    impact, anticipated, scratch = copied(current), zeros(size, states), zeros(3, size)
+    set_product(anticipated, lead, guess)
+    for i in range(size):
+        for j in range(states):
+            impact[i, static + j] -= anticipated[i, j]
+    if not invert(impact, scratch, _SOUND_PIVOT):
+        return False
+    to_news = zeros(size, forward)
+    set_product(solution, impact, given)
+    set_product(to_news, impact, lead)
+    on_states, news_on_states = solution[static : static + states], to_news[static : static + states]
+    gap = copied(solution[size - forward :, :states])
+    for i in range(forward):
+        for j in range(states):
+            gap[i, j] -= guess[i, j]
+    e, y, f = copied(on_states[:, :states]), copied(news_on_states), copied(to_news[size - forward :])
+    if not _reduce(e, y, gap, f, criterium, scratch):
+        return False
+
+    feedback, next_states, expected = zeros(states, states), zeros(states, width), zeros(forward, width)
+    set_identity(feedback)
+    subtract_product(feedback, news_on_states, gap)
+    if not invert(feedback, scratch, _SOUND_PIVOT):
+        return False
+    set_product(next_states, feedback, on_states)
+    set_product(expected, gap, next_states)
+    add_product(solution, to_news, expected)
+    return True
 
 
 @helper
