@@ -37,7 +37,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="pydynare compare",
         description="Run a model, and print the largest difference from Dynare in each family of results.",
-        epilog=f"The exit status is 0 where the results match, {_MISMATCH} where they differ, and 1 after an error.",
+        epilog=f"Exit status: 0 where the results match, {_MISMATCH} where they differ, 1 after an error.",
         allow_abbrev=False,
     )
     add, default = parser.add_argument, Tolerances()

@@ -12,7 +12,7 @@ from pydynare._commands.execution import execute
 from pydynare._commands.opening import open_session
 from pydynare._commands.overrides import guard_overrides, warn_of_estimated
 from pydynare._commands.session import Session
-from pydynare._errors import DataError, Location, PydynareError
+from pydynare._errors import DataError, Location, PydynareError, SolutionError
 from pydynare._files.atomic import write_text
 from pydynare._files.matfile import write_mat
 from pydynare._language.macros import expand
@@ -46,6 +46,10 @@ def run_session(session: Session) -> None:
         _run_and_save(session)
         _compare(session)
     except PydynareError as error:
+        if isinstance(error, SolutionError):
+            from pydynare._commands.diagnostics.explanation import explain
+
+            explain(session, error)
         with suppress(PydynareError):
             _export(session, str(error))
         raise

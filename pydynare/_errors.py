@@ -126,6 +126,9 @@ class SolutionError(PydynareError):
     `distance` says how far from success it is, where that has a meaning.
     """
 
+    # What was being solved, for the diagnosis that runs only if the failure ends the run.
+    _attempt: Any = None
+
     def __init__(
         self,
         message: str,

@@ -1,8 +1,10 @@
-"""Guess what a misspelt name was meant to be."""
+"""Names in messages: lists of them, and what a misspelt one was meant to be."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+_MOST_LISTED = 12
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -12,3 +14,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     by_lower_case = {name.lower(): name for name in known if name != word}
     nearest = get_close_matches(word.lower()[:100], by_lower_case, n=1, cutoff=0.65)
     return f"did you mean `{by_lower_case[nearest[0]]}`?" if nearest else ""
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first names, and how many more there are."""
+    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(names[:_MOST_LISTED]) + more

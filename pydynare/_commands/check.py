@@ -14,7 +14,22 @@ from pydynare._report.table import Table
 
 def check(session: Session, invocation: Invocation) -> None:
     """A failed condition is reported and the run goes on, as in Dynare."""
-    session.oo.set("dr.eigval", eigenvalue_column(check_eigenvalues(session)[0]))
+    eigenvalues, info = check_eigenvalues(session)
+    session.oo.set("dr.eigval", eigenvalue_column(eigenvalues))
+    # A later command that needs the solution explains the failure itself, and a sweep should not wait.
+    solves = session.program.find("stoch_simul", "estimation", "osr", "ramsey_policy", "model_diagnostics")
+    if info and not solves and not session.options.flag("noprint"):
+        session.keep(_explain_failure)
+
+
+def _explain_failure(session: Session) -> None:
+    from pydynare._commands.diagnostics.explanation import explain
+
+    try:
+        find_rule(session, 1)
+    except BlanchardKahnError as failure:
+        explain(session, failure)
+        session.warn(failure.message, hint=failure.hint)
 
 
 def check_eigenvalues(session: Session) -> tuple[np.ndarray, int]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,15 @@ __all__ = ["find_rule", "first_order_settings", "in_logs", "perturb", "rule_from
 HIGHEST_ORDER = 3
 _SMALLEST_LOGGED = 1e-9
 _ORDINALS = {1: "", 2: "second ", 3: "third "}
+
+
+class Attempt(NamedTuple):
+    """The point at which a first-order solution failed."""
+
+    parameters: np.ndarray
+    steady_state: np.ndarray
+    exogenous: np.ndarray
+    settings: FirstOrderSettings
 
 
 def find_rule(session: Session, order: int) -> DecisionRule:
@@ -102,7 +112,11 @@ def perturb(
         if order > 1:
             raise UnsupportedError("discretionary policy is solved at order 1 only")
         return discretionary_rule(model, jacobian, steady_state, exogenous, parameters, settings)
-    rule = solve_first_order(model.timing, jacobian, steady_state, settings)
+    try:
+        rule = solve_first_order(model.timing, jacobian, steady_state, settings)
+    except SolutionError as failure:
+        failure._attempt = Attempt(parameters, steady_state, exogenous, settings)
+        raise
 
     higher = [model.dynamic.derivatives(k, point) for k in range(2, order + 1)]
     for derivatives in higher:

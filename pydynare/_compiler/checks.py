@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pydynare._compiler.counting import count_mismatch
 from pydynare._compiler.declarations import Warn
 from pydynare._compiler.draft import Draft
 from pydynare._compiler.model import CompiledModel
@@ -38,11 +39,7 @@ def check_unused_variables(draft: Draft, program: syntax.Program, warn: Warn, *,
 def check_model(model: CompiledModel, program: syntax.Program) -> None:
     surplus = len(model.equations) - len(model.endogenous)
     if surplus and not (surplus < 0 and program.find("discretionary_policy")):
-        variables = len(model.declared_endogenous)
-        raise ModelFileError(
-            f"the model has {variables + surplus} equations for {variables} endogenous variables",
-            program.find("model", "model_replace")[0].location,
-        )
+        raise count_mismatch(model, program.find("model", "model_replace")[0].location)
     if model.linear:
         _check_linear(model)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from pydynare._errors import SolutionError
 from pydynare._solvers.decision_rule import DecisionRule
+from pydynare._solvers.linearization import by_date
 from pydynare._solvers.timing import Timing
 
 _TIGHTEST_STOP = 1e-11
@@ -30,9 +31,7 @@ def solve_discretion(
     y'(W + discount P)y subject to (B + C H) y = -A y(-1) - D u. That step is repeated from H = 0.
     """
     size, columns = timing.variables, timing.endogenous_columns
-    dated = np.zeros((len(jacobian), 3 * size))
-    dated[:, np.flatnonzero(timing.incidence)] = jacobian[:, :columns]
-    lagged, current, led = np.split(dated, 3, axis=1)
+    lagged, current, led = by_date(timing, jacobian)
     given = np.hstack([lagged, jacobian[:, columns : columns + timing.shocks]])
     target = np.vstack([np.zeros((size, given.shape[1])), -given])
     weights = weights / (np.abs(weights).max() or 1.0)

@@ -81,6 +81,13 @@ class Linearization:
         return scaled, units
 
 
+def by_date(timing: Timing, jacobian: np.ndarray) -> np.ndarray:
+    """The coefficients (3, equations, variables) of A y(-1) + B y + C y(+1)."""
+    dated = np.zeros((len(jacobian), 3 * timing.variables))
+    dated[:, np.flatnonzero(timing.incidence)] = jacobian[:, : timing.endogenous_columns]
+    return dated.reshape(len(jacobian), 3, timing.variables).transpose(1, 0, 2)
+
+
 class ImpactSystem:
     """Finds the y that offsets given terms of the equations, when expectations follow `ghx`."""
 

@@ -89,7 +89,7 @@ def test_nostrict_takes_undeclared_names_as_exogenous():
     [
         ("var y; parameters alpha;\nmodel; y = alpah; end;", "m.mod:2:12.*not declared(.|\n)*`alpha`"),
         ("var y; parameters y; model; y = 1; end;", "declared twice"),
-        ("var y z; model; y = z; end;", "1 equations? for 2 endogenous"),
+        ("var y z; model; y = z; end;", "1 equation.s. for 2 endogenous"),
         ("var y z; model; y = 1; y = 2; end;", "`z` appears in no equation"),
         ("var y; model(linear); y = y(-1)*y(+1); end;", r"not: it has y\(-1\)\*y\(\+1\)"),
         ("var y; parameters a; model; y = a(1 - y); end;", "to multiply"),

@@ -28,4 +28,9 @@ SOLUTION = (
     *no_effect("aim_solver dr_algo k_order_solver", "all solvers find the same rule"),
 )
 
-COMMANDS = (Command("check", "check:check", (QZ_ZERO_THRESHOLD, SOLVE_ALGO)),)
+COMMANDS = (
+    Command("check", "check:check", (QZ_ZERO_THRESHOLD, SOLVE_ALGO)),
+    Command("model_diagnostics", "diagnostics.command:model_diagnostics"),
+)
+
+FUNCTIONS = {"model_diagnostics": "diagnostics.command:model_diagnostics_function"}
