@@ -70,7 +70,7 @@ def initial_condition_decomposition(session: Session, invocation: Invocation) ->
 def plot_shock_decomposition(session: Session, invocation: Invocation) -> None:
     plot_decomposition(session, invocation.arguments, invocation.options)
     field = "plot_shock_decomposition_info.i_var"
-    before = session.oo.vector(field) if session.oo.has(field) else []
+    before = session.oo.vector(field) if session.oo.has(field) else np.zeros(0)
     session.oo.set(field, np.union1d(before, select_variables(session, invocation.arguments).positions + 1))
 
 

@@ -24,7 +24,7 @@ from pydynare._errors import MatlabError, ModelFileError
 from pydynare._files.atomic import atomic_write
 from pydynare._inference.decomposition import by_initial_value
 from pydynare._inference.forecasts import transition_matrices
-from pydynare._report.figures import Figure, Line, Panel, StackedBars, paginate
+from pydynare._report.figures import Figure, Layer, Line, Panel, StackedBars, paginate
 
 Options = Mapping[str, Any]
 
@@ -55,9 +55,9 @@ def plot_decomposition(session: Session, names: Sequence[str], options: Options)
     grouped = np.concatenate([members @ values[:, :-2], values[:, -2:]], axis=1)
     periods = np.arange(values.shape[2]) + (vintage if kind > 1 and vintage else 1)
     view = View(grouped, [*labels, "Initial values"], periods, _levels(session, variables, options))
-    group = options.get("use_shock_groups")
+    group, total = options.get("use_shock_groups"), "Total" if kind else "Smoothed value"
     stem = field + f"_vintage_{vintage}" * bool(vintage) + (f"_group_{group}" if group else "")
-    _show(session, variables, view, options, stem, title + f", vintage {vintage}" * bool(vintage))
+    _show(session, variables, view, options, stem, title + f", vintage {vintage}" * bool(vintage), total)
 
 
 def plot_initial_values(session: Session, names: Sequence[str], options: Options) -> None:
@@ -66,7 +66,7 @@ def plot_initial_values(session: Session, names: Sequence[str], options: Options
     parts = _stored(session, "initval_decomposition")[variables.positions, :-2]
     used = np.flatnonzero(np.abs(parts).max(axis=(0, 2)) > 1e-12)
     values = np.concatenate([parts[:, used], parts.sum(axis=1, keepdims=True)], axis=1)
-    labels = [session.model.variable_text(position) for position in used]
+    labels = [session.model.variable_text(position) for position in used.tolist()]
     view = View(values, labels, np.arange(1, values.shape[2] + 1), _levels(session, variables, options))
     title = "Effect of the initial values"
     _show(
@@ -116,7 +116,7 @@ def _show(
     options: Options,
     stem: str,
     title: str,
-    total: str = "Smoothed value",
+    total: str,
 ) -> None:
     calendar = Calendar(stored_dates(session))
     view = transformed(view, options, calendar)
@@ -167,13 +167,11 @@ class _Chart:
         }
 
     def stacked(self, parts: np.ndarray, labels: Sequence[str]) -> Panel:
-        layers = [StackedBars(self._total.x, parts, labels), self._total]
+        layers: list[Layer] = [StackedBars(self._total.x, parts, labels), self._total]
         return variable_panel(self._session, self._symbol, layers, **self._axes)
 
     def detail(self, part: np.ndarray, label: str) -> Panel:
-        bars = StackedBars(
-            self._total.x, np.vstack([part, self._total.y - part]), ["Contribution", "All else"]
-        )
+        bars = StackedBars(self._total.x, part[None], ["Contribution"])
         return Panel(label, [bars, replace(self._total, width=0.8)], **self._axes)
 
 

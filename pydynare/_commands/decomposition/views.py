@@ -53,9 +53,9 @@ def transformed(view: View, options: Mapping[str, Any], calendar: Calendar) -> V
 
 
 def largest(parts: np.ndarray, labels: Sequence[str], most: int) -> tuple[np.ndarray, list[str]]:
-    """At most `most` rows of (labels, periods): the last, the largest on average, and the rest summed."""
+    """At most `most` rows of (labels, periods): those that are largest on average, and the rest summed."""
     if len(labels) <= most:
         return parts, list(labels)
-    kept = np.sort(np.argsort(-np.abs(parts[:-1]).mean(axis=1), kind="stable")[: most - 2])
-    others = np.delete(parts[:-1], kept, axis=0).sum(axis=0)
-    return np.vstack([parts[kept], others, parts[-1]]), [*(labels[i] for i in kept), "All others", labels[-1]]
+    kept = np.sort(np.argsort(-np.abs(parts).mean(axis=1), kind="stable")[: most - 1])
+    others = np.delete(parts, kept, axis=0).sum(axis=0)
+    return np.vstack([parts[kept], others]), [*(labels[i] for i in kept), "All others"]

@@ -34,6 +34,10 @@ def load_dataset(session: Session) -> Dataset:
     """Read the data, and store `dataset_` and `dataset_info`. The sample stays in `options_`."""
     options = session.options
     series = _observed_series(session)
+    if options.has("initial_period"):
+        from pydynare._commands.estimation.dated_data import with_dates
+
+        series = with_dates(session, series)
     for message, hint in series.doubts:
         session.warn(message, hint=hint)
     sample = _sample(session, series)
@@ -58,6 +62,10 @@ def _observed_series(session: Session) -> Series:
         raise ModelFileError("no variable is declared as observed", hint="list them, as in `varobs y pi;`")
     if session.settings.data is not None:
         return series_in_python(session.settings.data, names)
+    if options.has("dataset") and not options.text("datafile"):
+        from pydynare._commands.estimation.dated_data import declared_series
+
+        return declared_series(session, names)
     if not options.text("datafile"):
         raise ModelFileError("there are no data", hint="name their file, as in datafile='us_data.xlsx'")
     sheet = options.get("xls_sheet")

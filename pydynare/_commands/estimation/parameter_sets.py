@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from pydynare._commands.estimation.problem import Problem, estimation_problem
+from pydynare._commands.estimation.problem import Problem, Solution, estimation_problem
 from pydynare._commands.estimation.smoothed_series import SmoothedSeries, smooth_at
 from pydynare._commands.estimation.smoother_results import requested_extras, store_smoothed
 from pydynare._commands.forecasting.start import keep_rule
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.session import Session
-from pydynare._commands.stoch_simul.inputs import shock_covariance
+from pydynare._commands.solution import HIGHEST_ORDER, perturb
+from pydynare._commands.stoch_simul.inputs import count, shock_covariance
 from pydynare._commands.stoch_simul.logs import restore_levels
-from pydynare._errors import ModelFileError
+from pydynare._errors import ModelFileError, SolutionError
 
 TITLES = {
     "calibration": "Calibration",
@@ -71,13 +73,24 @@ def smooth_parameter_set(session: Session, chosen: str | np.ndarray, *, store: b
     problem.apply(theta)
     session.M.set("params", solution.parameters)
     session.oo.set("steady_state", solution.steady_state)
-    keep_rule(session, replace(solution.rule, steady_state=solution.steady_state))
-    session.oo.set(
-        "dr.restrict_var_list", solution.rule.timing.inv_order_var[problem.measurement.variables()] + 1
-    )
+    _store_rule(session, problem, solution)
     if store:
         store_smoothed(session, series)
     return series
+
+
+def _store_rule(session: Session, problem: Problem, solution: Solution) -> None:
+    """The smoother is linear, but later simulations expect `oo_.dr` to be of the order in `options_`."""
+    rule, model = solution.rule, session.model
+    order = (
+        1 if problem.measurement.loglinear or model.linear else min(count(session, "order", 1), HIGHEST_ORDER)
+    )
+    if order > 1:
+        point = (solution.parameters, solution.steady_state, problem.exogenous, problem.first_order)
+        with suppress(SolutionError):
+            rule = perturb(model, *point, order=order, shock_covariance=solution.shock_covariance)
+    keep_rule(session, replace(rule, steady_state=solution.steady_state))
+    session.oo.set("dr.restrict_var_list", model.timing.inv_order_var[problem.measurement.variables()] + 1)
 
 
 def _theta(session: Session, problem: Problem, name: str) -> np.ndarray:

@@ -33,7 +33,7 @@ def smoother2histval(session: Session, invocation: Invocation) -> None:
         )
     history = {name: values[period - lags : period] for name, values in series.items()}
     if "outfile" in given:
-        path = session.folder / (given["outfile"].removesuffix(".mat") + ".mat")
+        path = session.matlab.writable(given["outfile"].removesuffix(".mat") + ".mat")
         write_mat(path, {name: from_python(values) for name, values in history.items()})
     else:
         _store_history(session, history, warn="invars" not in given)

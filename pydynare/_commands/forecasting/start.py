@@ -26,8 +26,13 @@ def stored_rule(session: Session, command: str, order: int = 1) -> DecisionRule:
 
 
 def keep_rule(session: Session, rule: DecisionRule) -> None:
-    """Store a first-order rule, unless `oo_.dr` already has it: then its higher terms still hold."""
-    for field, matrix in (("ys", rule.steady_state[:, None]), ("ghx", rule.ghx), ("ghu", rule.ghu)):
+    """Store a rule, unless `oo_.dr` already has it: then its further terms still hold."""
+    terms = {"ys": rule.steady_state[:, None], "ghx": rule.ghx, "ghu": rule.ghu}
+    if rule.order > 1:
+        terms |= {"ghs2": rule.matrix("ghs2")[:, None], "ghuu": rule.matrix("ghuu")}
+    if rule.order > 2:
+        terms["ghuuu"] = rule.matrix("ghuuu")
+    for field, matrix in terms.items():
         stored = (
             session.oo.matrix(f"dr.{field}") if session.oo.has(f"dr.{field}") else np.zeros((len(matrix), 0))
         )

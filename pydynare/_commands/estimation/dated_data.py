@@ -1,0 +1,120 @@
+"""`data`: observations chosen by date, from a file or a `dseries`.
+
+`set_time` dates the first row of data that have no dates. `options_.dataset` has the options
+of the last `data` statement, and a `dseries` as the variables of its file.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.session import Session
+from pydynare._errors import DataError, ModelFileError
+from pydynare._files.named_series import Series
+from pydynare._files.series import read_series
+from pydynare._files.variable_series import series_in_variables
+from pydynare._matlab.library._dated_series import DatedSeries
+from pydynare._matlab.library.dates import Dates, as_dates, parse_date
+from pydynare._matlab.values import cell_column
+
+_EXPRESSION = re.compile(r"(.*?)((?:\+\d{1,9})*)")
+
+
+def data(session: Session, invocation: Invocation) -> None:
+    given = dict(invocation.options)
+    if ("file" in given) == ("series" in given):
+        raise ModelFileError("`data` needs either `file` or `series`")
+    for option in given.keys() & {"first_obs", "last_obs"}:
+        given[option] = given[option] if given[option].isdigit() else _label(session, given[option])
+    if "series" in given:
+        series = session.matlab.get(given["series"])
+        if not isinstance(series, DatedSeries):
+            raise ModelFileError(
+                f"`{given['series']}` is not a dseries", hint="make one above, with dseries(...)"
+            )
+        given["name"] = given["series"]
+        given["series"] = {
+            "DATA__": series.values,
+            "NAMES__": cell_column(series.names),
+            "INIT__": series.first.labels()[0],
+        }
+    session.options.update({"dataset": given, "datafile": "", "first_obs": np.nan, "nobs": np.nan})
+
+
+def with_dates(session: Session, series: Series) -> Series:
+    """Date the rows from `set_time` on, unless they have dates."""
+    if series.dates or not session.options.has("initial_period"):
+        return series
+    stored = session.options.get("initial_period")
+    return _dated(
+        series, stored if isinstance(stored, Dates) else as_dates(session.options.text("initial_period"))
+    )
+
+
+def declared_series(session: Session, names: Sequence[str]) -> Series:
+    """The series of the `data` statement. Its choice of periods goes to `first_obs` and `nobs`."""
+    options = session.options
+    if isinstance(saved := options.get("dataset.series"), dict):
+        series = series_in_variables(saved, f"the dseries `{options.text('dataset.name')}`", names)
+        series = _dated(series, as_dates(saved["INIT__"]))
+    else:
+        sheet = options.get("dataset.xls_sheet")
+        series = read_series(
+            session.matlab,
+            options.text("dataset.file"),
+            names,
+            sheet=int(sheet) if isinstance(sheet, float) else sheet,
+            cell_range=options.text("dataset.xls_range"),
+        )
+        series = with_dates(session, series)
+    first, last = (
+        _row(series, options.text(f"dataset.{end}_obs"), f"{end}_obs") for end in ("first", "last")
+    )
+    count = options.integer("dataset.nobs") if options.has("dataset.nobs") else None
+    if last is not None:
+        if first is None and count is not None:
+            first = last - count + 1
+        if (
+            count not in (None, spanned := last - (first or 1) + 1)
+            or spanned < 1
+            or (first is not None and first < 1)
+        ):
+            raise ModelFileError(
+                "`first_obs`, `last_obs` and `nobs` of the `data` statement do not fit together"
+            )
+        count = spanned
+    options.update({name: value for name, value in (("first_obs", first), ("nobs", count)) if value})
+    return series
+
+
+def _dated(series: Series, first: Dates) -> Series:
+    return replace(series, dates=tuple(first.at(first.single() + np.arange(len(series.values))).labels()))
+
+
+def _row(series: Series, text: str, option: str) -> int | None:
+    """The row, from 1, that has a date or a number."""
+    if not text or text.isdigit():
+        return int(text) if text else None
+    labels = [
+        label.replace("H", "S") for label in series.dates or [f"{n + 1}Y" for n in range(len(series.values))]
+    ]
+    if text not in labels:
+        raise DataError(
+            f"{option}={text} is not in {series.source}, which runs from {labels[0]} to {labels[-1]}",
+            hint="" if series.dates else "give the date of its first row with set_time",
+        )
+    return labels.index(text) + 1
+
+
+def _label(session: Session, text: str) -> str:
+    """A date, or a variable that holds one, to which periods may be added."""
+    match = _EXPRESSION.fullmatch(re.sub(r"""\s|dates\s*\(|[)'"]""", "", text))
+    date = match and (parse_date(match[1]) or session.matlab.get(match[1]))
+    if not match or not isinstance(date, Dates):
+        raise ModelFileError(f"`{text}` is not a date", hint="write 1990Q1, 1990M12 or 1990Y")
+    return date.at(date.single() + sum(map(int, match[2].split("+")[1:]))).labels()[0]
