@@ -8,7 +8,7 @@ _BY_MODULE = {
     "evaluate_steady_state get_mean",
     "numerics": "sample_hp_filter one_sided_hp_filter sample_autocovariance lyapunov_symm dyn_vech "
     "dyn_unvech dynare_solve",
-    "lookup": "varlist_indices get_shock_stderr_by_name set_shock_stderr_value get_smooth get_update",
+    "lookup": "varlist_indices get_shock_stderr_by_name set_shock_stderr_value",
     "output": "dyntable skipline cellofchararraymaxlength disp_verbose dprintf dynsec2hms get_error_message "
     "print_info datatomfile CheckPath dyn_figure dyn_saveas",
     "versions": "isoctave user_has_matlab_license user_has_octave_forge_package matlab_ver_less_than "

@@ -1,10 +1,10 @@
-"""Read and write `M_` and `oo_` by name."""
+"""Read and write `M_` by name."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from pydynare._commands.matlab_functions.calling import UsageError, dynare_function, names, one_name
+from pydynare._commands.matlab_functions.calling import dynare_function, names, one_name
 from pydynare._commands.session import Session
 from pydynare._commands.stoch_simul.names import select_shocks
 from pydynare._errors import MatlabError
@@ -46,26 +46,3 @@ def set_shock_stderr_value(session: Session, name: Value, deviation: Value) -> N
 def _covariance(session: Session) -> np.ndarray:
     size = len(session.model.exogenous)
     return session.M.vector("Sigma_e", size * size).reshape(size, size, order="F")
-
-
-@dynare_function("series = get_smooth('y', 'e')")
-def get_smooth(session: Session, *listed: Value) -> Value:
-    return _series(session, listed, "SmoothedVariables", "SmoothedShocks")
-
-
-@dynare_function("series = get_update('y', 'c')")
-def get_update(session: Session, *listed: Value) -> Value:
-    return _series(session, listed, "UpdatedVariables")
-
-
-def _series(session: Session, listed: tuple[Value, ...], *fields: str) -> np.ndarray:
-    if not listed:
-        raise UsageError
-    columns = []
-    for name in map(one_name, listed):
-        paths = [path for field in fields for path in (f"{field}.{name}", f"{field}.Mean.{name}")]
-        found = next(filter(session.oo.has, paths), None)
-        if found is None:
-            raise MatlabError(f"oo_.{fields[0]} has no `{name}`", hint="run the smoother first")
-        columns.append(session.oo.vector(found, len(columns[0]) if columns else None))
-    return np.column_stack(columns)

@@ -9,7 +9,7 @@ from pydynare._commands.matlab_functions.calling import (
     UsageError,
     dynare_function,
     failure_info,
-    names,
+    one_name,
     positions,
     struct,
     using,
@@ -24,7 +24,7 @@ from pydynare._commands.stoch_simul.logs import restore_levels
 from pydynare._commands.stoch_simul.names import select_variables
 from pydynare._commands.stored_rule import eigenvalue_column, ordering_fields
 from pydynare._errors import BlanchardKahnError, SolutionError
-from pydynare._matlab.conversions import as_int, is_empty, is_true
+from pydynare._matlab.conversions import is_empty, is_true
 from pydynare._matlab.values import Value, from_python
 
 _VALUES = ("steady_state", "exo_steady_state", "exo_det_steady_state")
@@ -142,16 +142,9 @@ def _steady_state(session: Session) -> tuple[Value, Value, Value]:
 
 
 @dynare_function("values = get_mean('y', 'c')")
-def get_mean(session: Session, *arguments: Value) -> Value:
-    """The steady state or, with 2 as the last argument, that plus half the risk term `ghs2`."""
-    order = as_int(arguments[-1]) if arguments and isinstance(arguments[-1], float) else 0
-    listed = [name for each in arguments[: -1 if order else None] for name in names(each)]
-    if not listed or order not in (0, 1, 2):
-        raise UsageError
-    rows = [select_variables(session, [name]).positions[0] for name in listed]
-    if order == 2:
-        risk = session.oo.vector("dr.ghs2", len(session.model.endogenous))
-        return (session.oo.vector("dr.ys") + risk[session.model.timing.inv_order_var] / 2)[rows]
+def get_mean(session: Session, first: Value, *others: Value) -> Value:
+    """The steady state of the named variables."""
+    rows = [select_variables(session, [one_name(name)]).positions[0] for name in (first, *others)]
     with using(session):
         is_logged = session.options.flag("logged_steady_state")
         return (session.steady_state if is_logged else compute_steady_state(session))[rows]

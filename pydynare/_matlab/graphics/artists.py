@@ -172,7 +172,7 @@ def _boxes(handle: Handle, canvas: Any, x: tuple[Any, Any], y: tuple[Any, Any], 
     own = as_reals(handle["cdata"])
     own = own if own.shape[1:] == (3,) else np.array([[0, 0.447, 0.741]])
     look = _filled_look(handle, tuple(own[0]))
-    each = {"facecolor": own} if handle.word("facecolor") == "flat" and len(own) > 1 else {}
+    each: dict[str, Any] = {"facecolor": own} if handle.word("facecolor") == "flat" and len(own) > 1 else {}
     # One collection: a patch for each bar is a hundred times slower.
     canvas.add_collection(PolyCollection(list(corners[..., ::-1] if is_turned else corners), **look | each))
     return Patch(**look)
@@ -252,7 +252,12 @@ def text(handle: Handle, canvas: Any) -> Any:
 
         tip, style = handle.notes["arrow"]
         note = Annotation(
-            words, tip, tuple(position[:2]), "figure fraction", arrowprops={"arrowstyle": style}, **look
+            words,
+            tip,
+            (position[0], position[1]),
+            "figure fraction",
+            arrowprops={"arrowstyle": style},
+            **look,
         )
         canvas.add_artist(note).set_in_layout(False)
     elif getattr(canvas, "name", "") == "3d":

@@ -80,7 +80,7 @@ def _draw_ruler(axes: Handle, canvas: Any, name: str, size: float) -> None:
             tick.label1.set_parse_math(typeset(text, axes.word("ticklabelinterpreter"))[1])
         texts = [typeset(text, axes.word("ticklabelinterpreter"))[0] for text in written]
         ruler.set_major_formatter(FuncFormatter(lambda value, place: texts[(place or 0) % len(texts)]))
-    elif layout := axes.notes.get(f"{name}tickformat", "%g" if is_logarithmic else ""):
+    elif layout := axes.notes.get(f"{name}tickformat", "%g" if is_logarithmic or canvas.name == "3d" else ""):
         ruler.set_major_formatter(FuncFormatter(lambda value, place: layout % value))
     ends = limits(axes, name)
     getattr(canvas, f"set_{name}lim")(ends[::-1] if axes.word(f"{name}dir") == "reverse" else ends)
@@ -100,6 +100,7 @@ def _draw_ruler(axes: Handle, canvas: Any, name: str, size: float) -> None:
         look |= {} if part.has("color") else {"color": own}
         look |= {"rotation": as_float(part["rotation"])} if part.has("rotation") else {}
         ruler.set_label_text(text, **look)
+        ruler.labelpad = 18 if name == "z" else ruler.labelpad
 
 
 def legend_entries(key: Handle) -> list[tuple[Handle, str]]:
@@ -136,7 +137,7 @@ def draw_legend(key: Handle, canvas: Any, drawn: dict[Handle, Any], size: float)
         ncols=len(entries) if is_row else max(int(as_float(key["numcolumns"])), 1),
         fontsize=as_float(key["fontsize"]) if key.has("fontsize") else 0.9 * size,
         frameon=key.word("box") == "on",
-        framealpha=None,
+        framealpha=float(key.word("color") != "none"),
         facecolor=colour(key, "color"),
         edgecolor=colour(key, "edgecolor"),
         labelcolor=colour(key, "textcolor"),

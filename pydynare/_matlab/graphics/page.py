@@ -7,6 +7,7 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import groupby
 from typing import Any
 
 import matplotlib
@@ -103,7 +104,7 @@ def _size(figure: Handle, rows: int, columns: int) -> tuple[float, float]:
 
 def _canvas(axes: Handle, page: Figure, grid: Any) -> Any:
     is_flat = axes.has("view") and axes.vector("view").tolist() == [0, 90]
-    projection = "3d" if axes.notes.get("is_3d") and not is_flat else None
+    projection = "3d" if axes.notes.get("is_3d") and not is_flat and len(axes.sides) == 1 else None
     if grid is None:
         position = axes.get("position").ravel()
         if axes.word("units") in _INCHES and axes.has("position") and position.max() > 1:
@@ -120,14 +121,15 @@ def _draw_axes(axes: Handle, canvas: Any, size: float) -> None:
     drawn: dict[Handle, Any] = {}
     for side in axes.sides:
         own = canvas if side is axes else canvas.twinx()
-        for order, child in enumerate(side.children):
+        runs = [list(run) for _, run in groupby(side.children, key=lambda child: child.kind)]
+        for order, run in enumerate(runs):
             before = set(own.get_children())
-            if child.word("visible") != "off":
+            for child in (child for child in run if child.word("visible") != "off"):
                 with _attempt(child):
                     drawn[child] = artists.DRAWERS[child.kind](child, own)
             # MATLAB paints in the order of the calls, whatever the kind.
             for artist in set(own.get_children()) - before:
-                artist.set_zorder(1 + order / len(side.children))
+                artist.set_zorder(1 + order / len(runs))
         with _attempt(side):
             draw_frame(side, own, size)
     for name in ("colorbar", "legend"):

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from pydynare._matlab.interpreter import Interpreter
 
 _STYLES = ("grouped", "group", "stacked", "stack", "hist", "histc")
+_MOST_NAMED_BARS = 15
 
 
 @plotting("bar", "barh")
@@ -49,6 +50,10 @@ def bar(call: Call) -> Value:
         handle.notes |= {"share": share, "bottom": np.where(y[0] >= 0, above, below)}
         if is_stacked:
             above, below = above + np.fmax(y[0], 0), below + np.fmin(y[0], 0)
+    # Files label the bars without saying where the ticks are.
+    places = np.unique(curves[0][0]) if curves else np.zeros(0)
+    if 0 < len(places) <= _MOST_NAMED_BARS and not style.startswith("hist") and not (places % 1).any():
+        axes.set("ytick" if call.name == "barh" else "xtick", places[None, :])
     return call.scene.array(handles)
 
 
@@ -150,7 +155,7 @@ def histogram(call: Call) -> Value:
     counts = as_reals(given["bincounts"]).ravel() if "bincounts" in given else np.histogram(data, edges)[0]
     if len(counts) != len(edges) - 1:
         raise MatlabError("it needs a count for each bin")
-    total, widths = len(data) or counts.sum(), np.diff(edges)
+    total, widths = len(data) or counts.sum() or 1, np.diff(edges)
     scaled = {
         "count": counts,
         "countdensity": counts / widths,

@@ -257,28 +257,3 @@ def is_handle(value: Value, kind: Value = "", *, interpreter: Interpreter) -> Va
 @builtin("gobjects")
 def empty_handles(*sizes: Value, interpreter: Interpreter) -> Value:
     return HandleArray(scene_of(interpreter), np.full(as_shape(sizes), np.nan))
-
-
-@plotting("drawnow", "shg", "refresh", "zoom", "pan", "rotate3d", "movegui", "datacursormode", "snapnow")
-def concerns_the_window(call: Call) -> None:
-    """No window is open while a file runs."""
-
-
-@plotting(
-    *(
-        "bar3",
-        "boxplot",
-        "camlight",
-        "copyobj",
-        "daspect",
-        "datetick",
-        "dateaxis",
-        "fill3",
-        "hidden",
-        "light",
-    ),
-    *("lighting", "lsline", "material", "pbaspect", "pie", "plotmatrix", "polar", "polarplot", "qqplot"),
-    *("quiver", "recessionplot", "ribbon", "stem3", "uicontrol", "uimenu", "uistack", "waitbar", "heatmap"),
-)
-def not_drawn(call: Call) -> None:
-    call.scene.warn(f"'{call.name}' is not supported, so the figure goes without it")

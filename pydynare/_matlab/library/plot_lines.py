@@ -159,7 +159,7 @@ def reference_line(call: Call) -> Value:
 def scatter(call: Call) -> Value:
     target, dimensions = call.target("axes"), 3 if call.name == "scatter3" else 2
     curves, extras = series(*call.data(dimensions, dimensions)), call.data(0, 2)
-    look = {
+    look: dict[str, Value] = {
         name: value for name, value in zip(("sizedata", "cdata"), extras, strict=False) if not is_empty(value)
     }
     while call.arguments:

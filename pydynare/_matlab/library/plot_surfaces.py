@@ -75,7 +75,8 @@ def _contour_matrix(data: dict[str, Value], levels: np.ndarray) -> np.ndarray:
     from contourpy import contour_generator
 
     generator = contour_generator(data["xdata"], data["ydata"], np.ma.masked_invalid(data["zdata"]))
-    pieces = [np.vstack([[level, len(line)], line]) for level in levels for line in generator.lines(level)]
+    lines = [(level, np.asarray(line)) for level in levels for line in generator.lines(level)]
+    pieces = [np.vstack([[level, len(line)], line]) for level, line in lines]
     return np.vstack([np.zeros((0, 2)), *pieces]).T
 
 
