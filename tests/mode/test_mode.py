@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import scipy.io
-from harness import RECORDED, assert_matches_dynare, printed_table, run_file, run_text
+from harness import RECORDED, assert_matches_dynare, run_file, run_text
 
 from pydynare._errors import DataError, ModelFileError, UnsupportedError
 from pydynare._report.figures import Figure
@@ -37,11 +37,11 @@ def test_the_mode_and_its_table_are_dynares(tmp_path):
     assert_matches_dynare(run, "mode/two_series", 5e-3)
     assert_matches_dynare(run, "mode/two_series", 1e-6, fields=["MarginalDensity"])
     printed = (RECORDED / "mode/two_series.txt").read_text(encoding="utf-8")
-    for title in ("parameters", "standard deviation of measurement errors", "correlation of shocks"):
-        ours, theirs = (printed_table(text, title).split() for text in (run.output, printed))
-        assert [number_or_word(word) for word in ours] == pytest.approx(
-            [*map(number_or_word, theirs)], abs=3e-4
-        )
+    ours, theirs = (
+        text[text.index("RESULTS FROM") : text.index("Log data density")].split()
+        for text in (run.output, printed)
+    )
+    assert [*map(number_or_word, ours)] == pytest.approx([*map(number_or_word, theirs)], abs=3e-4)
 
 
 @pytest.mark.parametrize("method", [4, 8, 9])

@@ -44,7 +44,7 @@ def evolve(
     size = 2 * (4 + int(3 * math.log(n)))
     weights = math.log((size + 1) / 2) - np.log(np.arange(1, size // 2 + 1))
     weights /= weights.sum()
-    mass = 1 / (weights @ weights)
+    mass = 1 / float(weights @ weights)
     path_rate, step_rate = (4 + mass / n) / (n + 4 + 2 * mass / n), (mass + 2) / (n + mass + 5)
     rank_one = 2 / ((n + 1.3) ** 2 + mass)
     rank_many = min(1 - rank_one, 2 * (mass - 2 + 1 / mass) / ((n + 2) ** 2 + mass))

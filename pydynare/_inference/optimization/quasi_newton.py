@@ -22,7 +22,7 @@ _STALE_RISE = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Climb:
-    """`precision` estimates minus the Hessian. It ended `blocked` by a cliff, or `exhausted` of iterations."""
+    """`precision` estimates minus the Hessian. A cliff or the count of iterations may end it."""
 
     point: Point
     precision: np.ndarray

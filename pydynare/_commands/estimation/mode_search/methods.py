@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from pydynare._commands.catalog.estimation_sampling import RANDOM_WALK
 from pydynare._commands.estimation.problem import Problem
 from pydynare._commands.session import Session
-from pydynare._errors import MatlabError, ModelFileError, UnsupportedError
+from pydynare._errors import MatlabError, ModelFileError, SolutionError, UnsupportedError
 from pydynare._inference.optimization.curvature import Curvature
 from pydynare._inference.optimization.search import Method, Search, maximize
 from pydynare._inference.optimization.surface import Surface, rough_scale
@@ -105,7 +106,18 @@ def search(
             "the search for the mode stopped before it had converged",
             hint="raise 'MaxIter' or 'MaxFunEvals' in `optim`, or go on from here with `mode_file`",
         )
-    return found.point.x, found.curvature
+    theta = _solvable_near(problem, found.point.x, inside)
+    return theta, found.curvature if theta is found.point.x else None
+
+
+def _solvable_near(problem: Problem, theta: np.ndarray, start: np.ndarray) -> np.ndarray:
+    """On the brink of a singularity the fast solver may succeed where the one that smooths does not."""
+    for share in (0.0, *np.logspace(-9, -3, 7)):
+        point = theta + share * (start - theta) if share else theta
+        with suppress(SolutionError):
+            problem.solve(point)
+            return point
+    return theta
 
 
 def _ask_for_tuning(session: Session, target: float) -> None:
