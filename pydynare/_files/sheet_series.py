@@ -142,7 +142,7 @@ class _Table:
         return None
 
     @staticmethod
-    def _are_loose_years(numbers: list[Cell], periods: int, name: str) -> bool:
+    def _are_loose_years(numbers: Sequence[Cell], periods: int, name: str) -> bool:
         """Years that label several rows each, or numbers without a heading that need not be dates."""
         values = [next(iter(readings(show(number)).values())) for number in numbers]
         ordered = values == sorted(values)

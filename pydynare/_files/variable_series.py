@@ -87,7 +87,7 @@ def _vector(value: Any, what: str) -> np.ndarray:
 
 def _real(value: Any, what: str) -> np.ndarray:
     try:
-        array = np.ma.asarray(value)
+        array: np.ndarray = np.ma.asarray(value)
     except ValueError:
         raise DataError(f"the rows of {what} differ in length") from None
     if array.dtype == object and all(isinstance(each, numbers.Real | None) for each in array.flat):

@@ -144,7 +144,7 @@ def test_ambiguity_names_the_place(tmp_path, text, message):
 
 def test_a_blank_row_without_dates_is_never_dropped_silently(tmp_path):
     assert "cell A3" in read_text(tmp_path, "y,r\n1,2\n,\n3,4\n5,6\n").doubts[0][0]
-    with pytest.raises(DataError, match="cell A3 of data.csv is empty"):
+    with pytest.raises(DataError, match=r"cell A3 of data.csv is empty"):
         read_text(tmp_path, "y\n1\n\n3\n4\n", names=["y"])
 
 
@@ -190,7 +190,7 @@ def test_sheets_ranges_and_dates_of_a_workbook(tmp_path):
     np.testing.assert_array_equal(series.values, VALUES)
     assert series.dates == QUARTERS[:3]
     assert read_sheet(path, 2, "C4:D5").rows == [[0.5, 1200.25], [-1.25, None]]
-    with pytest.raises(DataError, match="cell E3 of data.xlsx"):
+    with pytest.raises(DataError, match=r"cell E3 of data.xlsx"):
         read(tmp_path, "data.xlsx", sheet="US")
     with pytest.raises(DataError, match="its sheets are Notes, US"):
         read(tmp_path, "data", sheet="UK")
