@@ -34,7 +34,7 @@ def count_mismatch(model: CompiledModel, location: Location) -> ModelFileError:
         lines += _competing([equations[i] for i in parts.overdetermined.equations])
     hint = "add an equation, or make one of those variables a `varexo` or a parameter"
     if len(equations) > len(variables):
-        hint = "remove an equation, perhaps one that Walras' law implies, or declare the variable that it determines"
+        hint = "remove an equation, perhaps one that Walras' law implies, or declare its variable"
     return ModelFileError("\n".join(lines), location, hint=hint)
 
 

@@ -86,7 +86,8 @@ def _retiming_text(session: Session, variable: int, rows: list[int], dates: list
     )
     written = int(model.endogenous[variable] in declared) - 1
     changes = " and ".join(
-        f"`{model.variable_text(variable, date + written + step)}` for `{model.variable_text(variable, date + written)}`"
+        f"`{model.variable_text(variable, date + written + step)}` "
+        f"for `{model.variable_text(variable, date + written)}`"
         for date in dates
     )
     if len(rows) > 1:

@@ -69,7 +69,7 @@ def dependence_text(model: CompiledModel, matrix: np.ndarray) -> list[str]:
         for rows in row_sets[:_MOST_SHOWN]
     ]
     return lines + [
-        f"These variables are left free{', as a group' * (len(columns) > 1)}: {variable_names(model, columns)}"
+        f"These are left free{', as a group' * (len(columns) > 1)}: {variable_names(model, columns)}"
         for columns in column_sets[:_MOST_SHOWN]
     ]
 
