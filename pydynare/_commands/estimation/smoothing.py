@@ -23,7 +23,8 @@ def smooth_and_store(session: Session, problem: Problem, theta: np.ndarray, name
     After sampling, whatever the options ask for is a posterior distribution, and is left as it is.
     """
     options = session.options
-    sampled = problem.is_bayesian and (options.flag("mh_replic") or options.flag("load_mh_file"))
+    asked = problem.is_bayesian and (options.flag("mh_replic") or options.flag("load_mh_file"))
+    sampled = asked and session.oo.has("posterior_mean")
     if sampled and options.flag("smoother"):
         return
     horizon = 0 if sampled else count(session, "forecast")
