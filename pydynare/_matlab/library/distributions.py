@@ -239,9 +239,14 @@ def _common(arrays: Sequence[np.ndarray], name: str) -> Sequence[np.ndarray]:
     return [np.broadcast_to(aligned(each, widest, name)[0], widest.shape) for each in arrays]
 
 
+def _real_or_nan(value: Value) -> np.ndarray:
+    array = as_numbers(value)
+    return array if array.dtype.kind == "f" else np.where(array.imag == 0, array.real, np.nan)
+
+
 def _on_arrays(family: _Family, kind: str, values: Sequence[Value]) -> np.ndarray:
-    # A solver's trial point may make the argument of the normal distribution complex.
-    convert = as_numbers if family.names[0] == "norm" and kind != "inv" else as_reals
+    # A solver's trial point may make an argument complex, which must not end the search.
+    convert = as_numbers if family.names[0] == "norm" and kind != "inv" else _real_or_nan
     x, *parameters = _common([convert(each) for each in values], family.names[0] + kind)
     result, (low, high) = getattr(family, kind)(x, *parameters), family.support(*parameters)
     if kind == "inv":

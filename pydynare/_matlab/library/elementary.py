@@ -63,7 +63,9 @@ def _special(name: str, scipy_name: str = "", on_float: Callable[[float], Value]
     def function(value: Value) -> Value:
         from scipy import special
 
-        return getattr(special, scipy_name or name)(as_reals(value))
+        # Unlike MATLAB's, the error functions take the complex numbers that a solver's trial point can cause.
+        convert = as_numbers if name in ("erf", "erfc", "erfcx") else as_reals
+        return getattr(special, scipy_name or name)(convert(value))
 
     return Builtin(function, name, on_float=on_float)
 

@@ -192,7 +192,7 @@ def fzero(
 
 
 def _first_zero(objective: Objective, candidates: Iterable[Bracket]) -> tuple[float, float, int]:
-    """The point, the value and the exit flag. A pole also changes the sign, and counts only for want of a root."""
+    """The point, the value and the exit flag. A pole also changes the sign, and is the last resort."""
     failures = []
     for bracket in candidates:
         x, value = brent(objective.number, *bracket)

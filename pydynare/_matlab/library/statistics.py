@@ -222,7 +222,7 @@ def _by_pairs(
     return np.block([[_by_pairs(a[:, None], b[:, None], measure, "complete") for b in y.T] for a in x.T])
 
 
-def _centred(x: np.ndarray) -> np.ndarray:
+def centred(x: np.ndarray) -> np.ndarray:
     return x - x.sum(axis=0) / np.float64(len(x))
 
 
@@ -233,8 +233,8 @@ def covariance(first: Value, *rest: Value) -> Value:
     lost = 1 - as_int(or_default(numbers[0], 0.0)) if numbers else 1
 
     def measure(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        a = _centred(x)
-        return a.conj().T @ (a if y is x else _centred(y)) / (max(len(x) - lost, 1) if len(x) else np.nan)
+        a = centred(x)
+        return a.conj().T @ (a if y is x else centred(y)) / (max(len(x) - lost, 1) if len(x) else np.nan)
 
     rows = "complete" if "omitrows" in flags else "pairwise" if "partialrows" in flags else "all"
     return np.nan if data.shape == (0, 0) else _by_pairs(data, data, measure, rows)
@@ -249,7 +249,7 @@ def covariance_without_nan(first: Value, *rest: Value) -> Value:
 
 
 def _pearson(x: np.ndarray, y: np.ndarray) -> np.ndarray:
-    a, b = _centred(x), _centred(y)
+    a, b = centred(x), centred(y)
     squares = np.outer((np.abs(a) ** 2).sum(axis=0), (np.abs(b) ** 2).sum(axis=0))
     result = a.conj().T @ b / np.sqrt(squares)
     return result if result.dtype.kind == "c" else np.clip(result, -1, 1)
@@ -340,5 +340,5 @@ def regress(response: Value, regressors: Value, level: Value = 0.05, *, nargout:
     reach = critical * np.sqrt(np.maximum(free * unexplained - residuals**2, 0) / (freedom - 1))
     intervals[kept] = residuals + reach * [-1, 1]
     f = ((x @ slopes - y.mean()) ** 2).sum() / (rank - 1) / noise
-    fit = [1 - unexplained / (_centred(y) ** 2).sum(), f, special.fdtrc(rank - 1, freedom, f), noise]
+    fit = [1 - unexplained / (centred(y) ** 2).sum(), f, special.fdtrc(rank - 1, freedom, f), noise]
     return slopes, slopes + margins * [-1, 1], all_y - all_x @ slopes, intervals, np.array([fit])

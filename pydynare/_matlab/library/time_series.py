@@ -173,7 +173,7 @@ def _cross(name: str, prepared: Callable[[np.ndarray], np.ndarray]) -> Builtin:
     return Builtin(function, name)
 
 
-CROSS_PRODUCTS = (_cross("xcorr", lambda x: x), _cross("xcov", lambda x: x - x.mean(axis=0)))
+CROSS_PRODUCTS = (_cross("xcorr", lambda x: x), _cross("xcov", statistics.centred))
 
 
 def _lag_options(arguments: tuple[Value, ...], length: int, *names: str) -> list[float]:
@@ -198,7 +198,8 @@ def _correlogram(results: tuple[np.ndarray, ...], nargout: int, interpreter: Int
 def autocorrelation(value: Value, *options: Value, nargout: int, interpreter: Interpreter) -> Value:
     x = as_vector(value)
     lags, order, width = _lag_options(options, len(x), "NumLags", "NumMA", "NumSTD")
-    x, count = np.nan_to_num(x - np.nanmean(x)), (~np.isnan(x)).sum()
+    count = (~np.isnan(x)).sum()
+    x = np.nan_to_num(x - np.nansum(x) / count)
     found = _lagged_products(x, x, int(lags))[int(lags) :] / (x @ x)
     bound = width * np.sqrt((1 + 2 * (found[1 : int(order) + 1] ** 2).sum()) / count)
     results = oriented(found, as_matrix(value)), oriented(np.arange(lags + 1), as_matrix(value))
@@ -209,7 +210,7 @@ def autocorrelation(value: Value, *options: Value, nargout: int, interpreter: In
 def cross_correlation(
     first: Value, second: Value, *options: Value, nargout: int, interpreter: Interpreter
 ) -> Value:
-    x, y = (as_vector(each) - as_vector(each).mean() for each in (first, second))
+    x, y = (statistics.centred(as_vector(each)) for each in (first, second))
     lags, width = _lag_options(options, min(len(x), len(y)), "NumLags", "NumSTD")
     found = _lagged_products(y, x, int(lags)) / np.sqrt((x @ x) * (y @ y))
     results = oriented(found, as_matrix(first)), oriented(np.arange(-lags, lags + 1), as_matrix(first))

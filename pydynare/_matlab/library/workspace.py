@@ -9,10 +9,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pydynare._errors import MatlabError, UnsupportedError
+import numpy as np
+
+from pydynare._errors import MatlabError
 from pydynare._matlab.conversions import as_text, as_texts, class_of, shape_of, shape_text
 from pydynare._matlab.library import builtin
-from pydynare._matlab.values import Cleanup, Value, cell_column
+from pydynare._matlab.values import Cleanup, StructArray, Value, cell_column
 
 if TYPE_CHECKING:
     from pydynare._matlab.interpreter import Interpreter
@@ -64,14 +66,18 @@ def who(*patterns: Value, nargout: int, interpreter: Interpreter) -> Value:
 
 
 @builtin("whos")
-def whos(*patterns: Value, nargout: int, interpreter: Interpreter) -> None:
-    if nargout:
-        raise UnsupportedError("'whos' with an output is not supported", hint="use who, size and class")
+def whos(*patterns: Value, nargout: int, interpreter: Interpreter) -> Value:
     variables = interpreter.frame.visible()
-    for name in sorted(matching(variables, [as_text(each) for each in patterns] or ["*"])):
-        interpreter.write(
-            f"  {name:<24}{shape_text(shape_of(variables[name])):<14}{class_of(variables[name])}\n"
-        )
+    names = sorted(matching(variables, [as_text(each) for each in patterns] or ["*"]))
+    found = [(name, shape_of(variables[name]), class_of(variables[name])) for name in names]
+    if nargout:
+        entries = [
+            {"name": name, "size": np.array([size], float), "class": kind} for name, size, kind in found
+        ]
+        return entries[0] if len(found) == 1 else StructArray(("name", "size", "class"), cell_column(entries))
+    return interpreter.write(
+        "".join(f"  {name:<24}{shape_text(size):<14}{kind}\n" for name, size, kind in found)
+    )
 
 
 @builtin("exist")

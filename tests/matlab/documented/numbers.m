@@ -25,3 +25,5 @@ lastwarn(''); x = [1 2; 2 4] \ [1; 1]; [~, id] = lastwarn; assert(strcmp(id, 'MA
 assert(norm(linprog([-1 -2], [1 1], 3, [], [], [0 0], [2 2]) - [1; 2]) < 1e-9 && norm(quadprog(eye(2), [], [], [], [1 1], 2) - 1) < 1e-9 && norm(lsqlin(eye(2), [2; 0], [1 0], 1) - [1; 0]) < 1e-9)
 assert(abs(lambertw(exp(1)) - 1) < 1e-15 && isequal(fillmissing([1 NaN 3 NaN], 'linear'), 1:4) && isequal(pagemtimes(cat(3, [1 2], [3 4]), [1; 2]), cat(3, 5, 11)))
 [x, f, flag] = fzero(@(n) 2 / (1 - n) - 1 / n, 0.9); assert(abs(x - 1 / 3) < 1e-15 && flag == 1)
+x = fzero(@(s) erf(log(s)) + 0.99, 5); assert(abs(erf(log(x)) + 0.99) < 1e-14); x = fsolve(@(s) logncdf(sqrt(s)) - 0.1, 3); assert(abs(sqrt(x) - logninv(0.1)) < 1e-12)
+x = [1 2]; s = whos('x'); assert(strcmp(s.name, 'x') && isequal(s.size, [1 2])); save f x; assert(isequal(who('-file', 'f.mat'), {'x'}))
