@@ -4,7 +4,7 @@ from harness import run_text
 
 from pydynare._commands.initial_values import initial_conditions
 from pydynare._commands.shocks import stored_entries
-from pydynare._errors import ModelFileError, UnsupportedError
+from pydynare._errors import ModelFileError
 
 MODEL = """var output capital; varexo e u v; parameters rho late; rho = 0.5;
 model; output = rho*output(-1) + e + u + v; capital = diff(output(-1)); end;
@@ -88,9 +88,9 @@ def test_mistakes(tmp_path, text, message):
     assert caught.value.location.line >= 3
 
 
-def test_dates_are_refused(tmp_path):
-    with pytest.raises(UnsupportedError, match="dates"):
-        run(tmp_path, "shocks; var e; periods 2020Q1; values 1; end;")
+def test_a_range_cannot_mix_dates_and_numbers(tmp_path):
+    with pytest.raises(ModelFileError, match="mixes a date"):
+        run(tmp_path, "shocks; var e; periods 1:2020Q1; values 1; end;")
 
 
 @pytest.mark.parametrize(

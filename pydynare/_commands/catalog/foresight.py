@@ -95,15 +95,17 @@ COMMANDS = (
         (
             Option("periods", Type.INTEGER, field=NOT_STORED, minimum=1),
             Option("solver_periods", Type.INTEGER, 200, "ep.periods", minimum=1),
-            Option("order", Type.INTEGER, 0, "ep.stochastic.order", minimum=0, note="only 0 is supported"),
-            *unsupported("hybrid", "only the deterministic extended path is built"),
+            Option(
+                "order", Type.INTEGER, 0, "ep.stochastic.order", minimum=0, note="above 0, not with `lmmcp`"
+            ),
+            *unsupported("hybrid"),
             *no_effect("use_first_order_solution", "each period starts from the path of the one before"),
             _LMMCP,
         ),
     ),
     Command("initval_file", "foresight.value_files:initval_file", _VALUE_FILE),
     Command("histval_file", "foresight.value_files:histval_file", _VALUE_FILE),
-    Command("set_time", "foresight.dated:set_time", _given("date", Type.TEXT), positional="date"),
+    Command("set_time", "foresight.layout:set_time", _given("date", Type.TEXT), positional="date"),
     Command("rplot", "foresight.output:rplot", arguments=_VARIABLES),
     Command("dynatype", "foresight.output:dynatype", _FILE, _VARIABLES, positional="filename"),
     Command("dynasave", "foresight.output:dynasave", _FILE, _VARIABLES, positional="filename"),
@@ -117,17 +119,17 @@ DEFAULTS = {
     "ep.innovation_distribution": "gaussian",
     "ep.set_dynare_seed_to_default": True,
     "ep.stochastic.hybrid_order": 0,
+    "ep.stochastic.algo": 0,
+    "ep.stochastic.IntegrationAlgorithm": "Tensor-Gaussian-Quadrature",
+    "ep.stochastic.quadrature.nodes": 5,
     "rplottype": 0,
 }
 
 FUNCTIONS = {
-    "dates": "foresight.dated:dates",
-    **{
-        name: f"foresight.functions:{name}"
-        for name in (
-            *("perfect_foresight_setup", "perfect_foresight_solver", "simul", "make_ex_", "make_y_"),
-            *(f"{_ERRORS}_setup", f"{_ERRORS}_solver", "extended_path", "rplot"),
-            "send_exogenous_variables_to_workspace",
-        )
-    },
+    name: f"foresight.functions:{name}"
+    for name in (
+        *("perfect_foresight_setup", "perfect_foresight_solver", "simul", "make_ex_", "make_y_"),
+        *(f"{_ERRORS}_setup", f"{_ERRORS}_solver", "extended_path", "rplot"),
+        "send_exogenous_variables_to_workspace",
+    )
 }

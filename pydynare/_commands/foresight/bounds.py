@@ -58,8 +58,7 @@ def model_bounds(session: Session) -> Bounds | None:
 def warn_of_ignored_bounds(session: Session, path: np.ndarray) -> None:
     """Without `lmmcp` the conditions do not count, which matters only where the path (T, n) breaks one."""
     bounds = model_bounds(session)
-    broken = np.argwhere(np.abs(bounds.clipped(path) - path) > 1e-8) if bounds else ()
-    if len(broken):
+    if bounds and len(broken := np.argwhere(np.abs(bounds.clipped(path) - path) > 1e-8)):
         period, variable = broken[0]
         session.warn(
             f"`{session.model.endogenous[variable]}` passes its bound in period {period + 1}",

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from pydynare import _limits
 from pydynare._commands.estimation.periods import Calendar
+from pydynare._commands.invocation import Invocation
 from pydynare._commands.session import Session
 from pydynare._errors import MatlabError, ModelFileError
+from pydynare._matlab.library._dated_series import DatedSeries
+from pydynare._matlab.library.dates import Dates, as_dates, parse_date
 from pydynare._matlab.values import from_python
 
 
@@ -83,6 +87,32 @@ def send_to_workspace(session: Session, names: tuple[str, ...], paths: np.ndarra
     """Make a MATLAB column of each column of `paths`."""
     for name, series in zip(names, paths.T, strict=True):
         session.matlab.set(name, from_python(series.copy()))
+
+
+def dated_series(session: Session, names: tuple[str, ...], paths: np.ndarray, lag: int) -> DatedSeries:
+    """`paths` as a dseries, which starts `lag` periods before the first or else at the date of `set_time`."""
+    if calendar := simulation_calendar(session):
+        first = calendar.label(1 - lag)
+        first += "Y" * first.lstrip("-").isdigit()
+    else:
+        stored = session.options.get("initial_period")
+        first = stored.labels()[0] if isinstance(stored, Dates) else session.options.text("initial_period")
+    return DatedSeries(session.matlab, paths, as_dates(first or "1Y"), names)
+
+
+def date_text(session: Session, text: str) -> str:
+    """An option's date: `1990Q1`, `dates('1990Q1')`, or a MATLAB variable that holds one."""
+    held = session.matlab.get(text) if text.isidentifier() else None
+    date = held if isinstance(held, Dates) else parse_date(re.sub(r"""^dates\s*\(|[)'"\s]""", "", text))
+    if date is None or len(date) != 1:
+        raise ModelFileError(f"`{text}` is not a date", hint="write one such as 2020Y, 2020Q1 or 2020M1")
+    return date.labels()[0]
+
+
+def set_time(session: Session, invocation: Invocation) -> None:
+    if "date" not in invocation.options:
+        raise ModelFileError("`set_time` takes a date, as in `set_time(2020Q1);`")
+    session.options.set("initial_period", date_text(session, invocation.options["date"]))
 
 
 def simulation_calendar(session: Session) -> Calendar | None:

@@ -22,6 +22,7 @@ from pydynare._solvers.foresight import (
 from pydynare._solvers.foresight.newton import largest
 
 _STEADY_TOLERANCE = 1e-4
+_MOST_ITERATIONS = 1e6
 
 
 class PathProblem:
@@ -39,28 +40,33 @@ class PathProblem:
     def solve(
         self, path: np.ndarray, exogenous: np.ndarray, progress: Progress | None = None
     ) -> PathSolution:
+        """End values that the model does not read may be NaN, and stay so."""
+        finite = np.where(np.isfinite(path), path, 0.0)
         solution = solve_path(
             self.equations,
-            path,
+            finite,
             exogenous,
             self.settings,
             resting=[self.resting],
             progress=progress or Progress(),
         )
-        if self.bounds is None or solution.path is None:
+        if solution.path is None:
             return solution
-        # A variable at its bound should not lie a rounding error beyond it.
-        inside = solution.path.copy()
-        inside[1:-1] = self.bounds.clipped(inside[1:-1])
-        is_solved = largest(self.equations.residuals(inside, exogenous)) <= self.settings.tolerance
-        return replace(solution, path=inside) if is_solved else solution
+        found = solution.path.copy()
+        if self.bounds:
+            # A variable at its bound should not lie a rounding error beyond it.
+            found[1:-1] = self.bounds.clipped(found[1:-1])
+            if largest(self.equations.residuals(found, exogenous)) > self.settings.tolerance:
+                found[1:-1] = solution.path[1:-1]
+        found[[0, -1]] = path[[0, -1]]
+        return replace(solution, path=found)
 
 
 def _settings(session: Session) -> PathSettings:
     options = session.options
     settings = PathSettings(
         options.number("dynatol.f"),
-        int(min(options.number("simul.maxit"), 1e6)),
+        int(np.fmin(options.number("simul.maxit"), _MOST_ITERATIONS)),
         not options.flag("no_homotopy"),
         options.number("simul.homotopy_initial_step_size"),
         options.number("simul.homotopy_min_step_size"),

@@ -15,8 +15,7 @@ import numpy as np
 from pydynare._commands.block_values import listed
 from pydynare._commands.estimation.periods import Calendar
 from pydynare._commands.foresight import value_files
-from pydynare._commands.foresight.dated import date_text
-from pydynare._commands.foresight.layout import Layout, period_number, store_exogenous
+from pydynare._commands.foresight.layout import Layout, date_text, period_number, store_exogenous
 from pydynare._commands.initial_values import initial_conditions
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.record import Record, names_in

@@ -7,8 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from pydynare._commands.foresight.bounds import asks_for_bounds, warn_of_ignored_bounds
-from pydynare._commands.foresight.dated import DatedSeries, Dates
-from pydynare._commands.foresight.layout import Layout, send_to_workspace, simulation_calendar, stored_paths
+from pydynare._commands.foresight.layout import Layout, dated_series, send_to_workspace, stored_paths
 from pydynare._commands.foresight.messages import PrintedProgress, failure, warn_if_singular
 from pydynare._commands.foresight.problem import PathProblem
 from pydynare._commands.foresight.setup import initial_exogenous, setup
@@ -83,16 +82,7 @@ def store_outcome(session: Session, layout: Layout, path: np.ndarray, solution: 
     send_to_workspace(session, model.endogenous, stored)
     names = model.endogenous + model.exogenous + model.exogenous_det
     values = np.hstack(stored_paths(session, layout))
-    session.matlab.set(
-        "Simulated_time_series", DatedSeries(session, names, values, first_date(session, layout.lag))
-    )
-
-
-def first_date(session: Session, lag: int) -> str:
-    """The date of a stored path's first column."""
-    if calendar := simulation_calendar(session):
-        return Dates.of(calendar.label(1), [1 - lag]).labels[0]
-    return session.options.text("initial_period") or "1Y"
+    session.matlab.set("Simulated_time_series", dated_series(session, names, values, layout.lag))
 
 
 def expects_failure(session: Session, invocation: Invocation | None) -> bool:

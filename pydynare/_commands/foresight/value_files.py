@@ -13,8 +13,7 @@ import numpy as np
 
 from pydynare._commands.block_values import listed, term_values
 from pydynare._commands.estimation.periods import Calendar
-from pydynare._commands.foresight.dated import DatedSeries, date_text
-from pydynare._commands.foresight.layout import Layout
+from pydynare._commands.foresight.layout import Layout, date_text
 from pydynare._commands.initial_values import HISTORY_FIELDS, set_variable, update_auxiliaries
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.session import Session
@@ -22,6 +21,7 @@ from pydynare._compiler.terms import Term, symbols_in
 from pydynare._errors import DataError, ModelFileError
 from pydynare._files.named_series import Series, names_to_read
 from pydynare._files.series import read_series
+from pydynare._matlab.library._dated_series import DatedSeries
 
 _NEED_A_GUESS = ("steady", "resid", "check", "stoch_simul", "estimation", "extended_path", "ramsey_policy")
 
@@ -134,7 +134,7 @@ def _source(session: Session, given: Mapping[str, Any]) -> Series:
         raise ModelFileError(f"`{given['series']}` is no dseries", hint="`datafile` reads a file")
     found = names_to_read(f"`{given['series']}`", names, source.names, True)
     values = source.values[:, [source.names.index(name) for name in found]]
-    return Series(f"`{given['series']}`", found, values, source.dates.labels)
+    return Series(f"`{given['series']}`", found, values, tuple(source.dates.labels()))
 
 
 def _with_auxiliaries(session: Session, series: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
