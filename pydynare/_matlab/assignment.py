@@ -202,6 +202,10 @@ def assign_index(value: Any, subscripts: list[Value], new: Value, owned: bool = 
             value = value if owned and _is_writable(value) else value.copy()
             value[position] = new
             return value
+        if owned and _is_writable(value) and (shape := _one_longer(value, subscripts, new)):
+            # Reallocating in place keeps a loop that grows an array from copying it at every turn.
+            value.resize(shape, refcheck=False)
+            return assign_index(value, subscripts, new, owned)
     if (
         isinstance(value, MatlabObject)
         and (changed := value.with_index(subscripts, new)) is not NotImplemented
@@ -220,6 +224,23 @@ def assign_index(value: Any, subscripts: list[Value], new: Value, owned: bool = 
     if isinstance(value, NameList) and all(isinstance(item, str) for item in result.flat):
         result = result.view(NameList)
     return like(template, result)
+
+
+def _one_longer(array: np.ndarray, subscripts: list[Value], new: Value) -> tuple[int, int] | None:
+    """The shape after an assignment that only adds to the end of the array's memory: one element or row."""
+    if array.ndim != 2 or array.size < 2 or not array.flags.c_contiguous or len(subscripts) not in (1, 2):
+        return None
+    (rows, columns), first, last = array.shape, subscripts[0], subscripts[-1]
+    if type(first) is not float:
+        return None
+    if type(new) is float and type(last) is float:
+        if rows == 1 and last == columns + 1 and (len(subscripts) == 1 or first == 1):
+            return 1, columns + 1
+        is_within = columns == 1 if len(subscripts) == 1 else 1 <= last <= columns and last.is_integer()
+    else:
+        is_row = type(new) is np.ndarray and new.dtype.char == "d" and new.shape == (1, columns)
+        is_within = is_row and is_colon(last)
+    return (rows + 1, columns) if first == rows + 1 and is_within else None
 
 
 def _line(array: np.ndarray, subscripts: list[Value], new: Value) -> tuple[slice, slice] | None:
