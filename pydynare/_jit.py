@@ -22,11 +22,15 @@ def kernel(function: _Function) -> _Function:
     # Numba reads the setting here and not again, so other users of Numba in this process keep theirs.
     before, config["CACHE_DIR"] = config["CACHE_DIR"], str(folder / "numba") if folder else ""
     try:
-        return numba.njit(cache=folder is not None, error_model="numpy", nogil=True)(function)
+        return _compiled(function, cache=folder is not None, nogil=True)
     finally:
         config["CACHE_DIR"] = before
 
 
 def helper(function: _Function) -> _Function:
     """A function that only kernels call. It is cached inside them, and needs no wrapper for Python."""
-    return numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+    return _compiled(function, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def _compiled(function: Any, **options: Any) -> Any:
+    return numba.njit(error_model="numpy", **options)(function)
