@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pydynare._commands.session import Session
-from pydynare._commands.solution import find_rule, solve_model
+from pydynare._commands.solution import solve_model
 from pydynare._commands.stoch_simul.inputs import count, measured, measurement_covariance, shock_covariance
 from pydynare._commands.stoch_simul.logs import restore_levels
 from pydynare._commands.stoch_simul.names import Selection, select_variables
@@ -151,7 +151,7 @@ def _model_statistics(
         # That rule does not come from perturbing the equations.
         rule = rule_from_workspace(session.M.value, session.oo.get("dr"), 1)  # type: ignore[arg-type]
     else:
-        rule = solve_model(session, 1, find_rule)
+        rule = solve_model(session, 1)
     part = stationary_system(session, rule, variables.positions, detrended=bool(smoothing))
     autocovariances = _autocovariances(session, part, shock_covariance(session), smoothing)
     if (errors := measurement_covariance(session)) is not None:

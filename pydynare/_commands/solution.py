@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -53,10 +52,8 @@ def find_rule(session: Session, order: int) -> DecisionRule:
     )
 
 
-def solve_model(
-    session: Session, order: int, source: Callable[[Session, int], DecisionRule] = find_rule
-) -> DecisionRule:
-    """Find the rule, with `source` if not by perturbation, and store it in `oo_.dr`.
+def solve_model(session: Session, order: int) -> DecisionRule:
+    """Find the rule, and store it in `oo_.dr`.
 
     With `loglinear` the rule is in logs, and so is its `steady_state`; `oo_.dr.ys` holds levels.
     """
@@ -67,7 +64,7 @@ def solve_model(
     loglinear = session.options.flag("loglinear")
     if loglinear and order > 1:
         raise ModelFileError("`loglinear` works only at order 1", hint="add order=1")
-    in_levels = source(session, order)
+    in_levels = find_rule(session, order)
     rule = in_logs(session.model, in_levels) if loglinear else in_levels
     store_rule(session, replace(rule, steady_state=in_levels.steady_state))
     return rule

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pydynare._commands.catalog.spec import Command, Option, Type, no_effect
-from pydynare._commands.catalog.steady import SOLVE_ALGO
+from pydynare._commands.catalog.steady import STEADY
 
 QZ_ZERO_THRESHOLD = Option("qz_zero_threshold", Type.NUMBER, 1e-6, minimum=0)
 
@@ -29,7 +29,7 @@ SOLUTION = (
 )
 
 COMMANDS = (
-    Command("check", "check:check", (QZ_ZERO_THRESHOLD, SOLVE_ALGO)),
+    Command("check", "check:check", (QZ_ZERO_THRESHOLD, *STEADY)),
     Command("model_diagnostics", "diagnostics.command:model_diagnostics"),
 )
 

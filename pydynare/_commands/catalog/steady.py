@@ -17,21 +17,23 @@ SOLVE_ALGO = Option(
     note="a trust region by blocks comes first, and other methods follow if it fails",
 )
 
+STEADY = (
+    SOLVE_ALGO,
+    Option("maxit", Type.INTEGER, 50, "steady.maxit", minimum=0, note="at least 200 are allowed"),
+    Option("tolf", Type.NUMBER, _EPSILON ** (1 / 3), "solve_tolf", minimum=0),
+    Option("nocheck", field="steadystate.nocheck"),
+    Option("homotopy_mode", Type.INTEGER, 0, choices=(0, 1, 2, 3)),
+    Option("homotopy_steps", Type.INTEGER, 10, minimum=1),
+    Option("homotopy_force_continue", Type.INTEGER, 0, choices=(0, 1)),
+    *PRINTING,
+    *no_effect("tolx markowitz fsolve_options", "the search stops by `tolf`"),
+)
+
 COMMANDS = (
     Command(
         "steady",
         "steady_state.commands:steady",
-        (
-            SOLVE_ALGO,
-            Option("maxit", Type.INTEGER, 50, "steady.maxit", minimum=0, note="at least 200 are allowed"),
-            Option("tolf", Type.NUMBER, _EPSILON ** (1 / 3), "solve_tolf", minimum=0),
-            Option("nocheck", field="steadystate.nocheck"),
-            Option("homotopy_mode", Type.INTEGER, 0, choices=(0, 1, 2, 3)),
-            Option("homotopy_steps", Type.INTEGER, 10, minimum=1),
-            Option("homotopy_force_continue", Type.INTEGER, 0, choices=(0, 1)),
-            *PRINTING,
-            *no_effect("tolx markowitz fsolve_options", "a solution is refined to full precision"),
-        ),
+        STEADY,
     ),
     Command("steady_state_model", prepare="steady_state.closed_form:check_block"),
     Command(

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
+from pydynare._commands.catalog.stoch_simul import ORDER
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.parameters import set_dynare_seed
 from pydynare._commands.session import Session
-from pydynare._commands.solution import find_rule, solve_model
+from pydynare._commands.solution import solve_model
 from pydynare._commands.stoch_simul.inputs import count, shock_covariance
 from pydynare._commands.stoch_simul.logs import restore_levels, store_logarithms
 from pydynare._commands.stoch_simul.names import Selection, select_shocks, select_variables
@@ -21,19 +22,20 @@ from pydynare._errors import ModelFileError, SolutionError, UnsupportedError
 from pydynare._matlab.values import Value, name_list
 from pydynare._solvers.decision_rule import DecisionRule
 
-RuleSource = Callable[[Session, int], DecisionRule]
 
-
-def stoch_simul(session: Session, invocation: Invocation, source: RuleSource = find_rule) -> None:
-    """The statement. A policy command that takes its options passes its own `source` of the rule."""
+def stoch_simul(session: Session, invocation: Invocation) -> None:
+    """The statement, and the end of the policy commands that take its options."""
     options = invocation.options
+    # Unlike the other options, `order` does not carry over to the next `stoch_simul` statement.
+    if invocation.command.name == "stoch_simul" and "order" not in options:
+        session.options.set("order", 1 if session.model.has_discretion else ORDER.default)
     if "bandpass_filter" in options:
         session.options.set("bandpass.indicator", True)
     if "simul_seed" in options:
         set_dynare_seed(session, [float(options["simul_seed"])], 0)
     session.matlab.set("var_list_", name_list(invocation.arguments))
     order = 1 if options.get("linear") else None
-    session.matlab.set("info", run_stoch_simul(session, invocation.arguments, order=order, source=source))
+    session.matlab.set("info", run_stoch_simul(session, invocation.arguments, order=order))
 
 
 def set_periods(session: Session, invocation: Invocation) -> None:
@@ -44,9 +46,7 @@ def set_periods(session: Session, invocation: Invocation) -> None:
     session.options.set("periods", int(words[0]))
 
 
-def run_stoch_simul(
-    session: Session, names: Iterable[str] = (), *, order: int | None = None, source: RuleSource = find_rule
-) -> Value:
+def run_stoch_simul(session: Session, names: Iterable[str] = (), *, order: int | None = None) -> Value:
     """Do all that `options_` asks for the named variables, and return Dynare's `info`.
 
     That is 0, or [code, distance] if there is no solution. Only under `noprint` is that not an error,
@@ -58,7 +58,7 @@ def run_stoch_simul(
     _refuse_partial_information(session)
     restore_levels(session)
     try:
-        rule = solve_model(session, order or needed_order(session, count(session, "order", 1)), source)
+        rule = solve_model(session, order or needed_order(session, count(session, "order", 1)))
     except SolutionError as error:
         if not session.options.flag("noprint"):
             raise
