@@ -113,6 +113,8 @@ def unary(op: str, a: Value) -> Value:
     if type(a) is float:
         return -a if op == "-" else a
     if op in ("-", "+"):
+        if isinstance(a, MatlabObject) and (method := a.method("uminus" if op == "-" else "uplus")):
+            return method([a], 1)[0]
         numbers = -as_numbers(a) if op == "-" else as_numbers(a)
         narrow = narrow_class(a)
         return normal(numbers if narrow is None else cast(numbers, narrow))
@@ -286,6 +288,8 @@ def range_bounds(start: Value, step: Value, stop: Value) -> tuple[float, float, 
 
 def colon(start: Value, step: Value, stop: Value) -> Value:
     """`start:step:stop`."""
+    if isinstance(start, MatlabObject) and (method := start.method("colon")):
+        return method([start, step, stop], 1)[0]
     first, increment, last, count = range_bounds(start, step, stop)
     shape = allowed_shape((1, int(min(count, 1e18))))
     row = np.arange(shape[1], dtype=float).reshape(shape)

@@ -80,7 +80,7 @@ def test_both_calling_conventions_of_the_function(tmp_path):
 
 def test_loglinear_twice_does_not_take_logarithms_twice(tmp_path):
     model = "var y; varexo e; model; y = 0.5^0.5*y(-1)^0.5*exp(e); end; initval; y = 0.5; end;"
-    run = run_text(tmp_path, model + "stoch_simul(order=1, loglinear); stoch_simul;")
+    run = run_text(tmp_path, model + "stoch_simul(order=1, loglinear); stoch_simul(order=1);")
     assert run.oo.number("steady_state") == pytest.approx(np.log(0.5))
 
 
