@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from pydynare._compiler import checks, planner, trends
+from pydynare._compiler import checks, planner, regimes, trends
 from pydynare._compiler.auxiliaries import Substitutions
 from pydynare._compiler.constants import substitute_constants
 from pydynare._compiler.declarations import Declarations, Warn, declare
@@ -29,12 +29,14 @@ def compile_model(
 ) -> CompiledModel:
     """`lenient` is Dynare's `nostrict`. Declarations and equations count wherever in the file they stand."""
     errors: list[PydynareError] = []
+    program = regimes.merge_regimes(program)
     declarations = declare(program, errors, warn)
     symbols, terms = declarations.symbols, Terms()
     resolver = Resolver(declarations, terms, errors, warn, lenient=lenient)
     draft = Draft(symbols, terms, *gather_equations(program, symbols, resolver, errors))
     trend_of = {symbol.name: resolver.term(symbol.trend) for symbol in list(symbols) if symbol.trend}
     planner.add_objective(draft, program, resolver)
+    regimes.add_conditions(draft, program, resolver)
     raise_all(errors)
     written = tuple(draft.equations)
 

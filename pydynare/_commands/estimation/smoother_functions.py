@@ -37,7 +37,7 @@ def evaluate_smoother(session: Session, arguments: list[Value], nargout: int) ->
         chosen = np.ravel(chosen)
         if chosen.dtype.kind != "f":
             raise MatlabError("the first argument must name a parameter set, or be a vector of parameters")
-    with _given_state(session, arguments[2:5], ("M", "oo", "options")):
+    with given_state(session, arguments[2:5], ("M", "oo", "options")):
         smooth_parameter_set(session, chosen if len(chosen) else "calibration")
         results = [session.oo.value, session.M.value, session.options.value]
     return [*results, arguments[5] if len(arguments) > 5 else empty()]
@@ -49,7 +49,7 @@ def dyn_forecast(session: Session, arguments: list[Value], nargout: int) -> list
     task = arguments[4] if len(arguments) > 4 else None
     if names is None or not isinstance(task, str) or task not in ("simul", "smoother"):
         raise MatlabError("call dyn_forecast(var_list, M_, options_, oo_, task), with 'simul' or 'smoother'")
-    with _given_state(session, arguments[1:4], ("M", "options", "oo")):
+    with given_state(session, arguments[1:4], ("M", "options", "oo")):
         if task == "simul":
             forecast_from_history(session, count(session, "periods") or DEFAULT_PERIODS, names)
         else:
@@ -59,7 +59,7 @@ def dyn_forecast(session: Session, arguments: list[Value], nargout: int) -> list
 
 
 @contextmanager
-def _given_state(session: Session, given: Sequence[Value], order: Sequence[str]) -> Iterator[None]:
+def given_state(session: Session, given: Sequence[Value], order: Sequence[str]) -> Iterator[None]:
     """Let the structures that were passed stand in for the global ones, which then stay as they were."""
     if not all(isinstance(struct, dict) for struct in given):
         raise MatlabError(f"{', '.join(f'{name}_' for name in order)} must be passed in this order")

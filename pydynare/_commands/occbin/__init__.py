@@ -1,0 +1,1 @@
+"""Occasionally binding constraints: the piecewise-linear solution, its filters and its output."""

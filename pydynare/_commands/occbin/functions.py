@@ -1,0 +1,78 @@
+"""The functions of Dynare's `occbin` package that model files call."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pydynare._commands.estimation.smoother_functions import given_state
+from pydynare._commands.occbin.linearized import require_constraints
+from pydynare._commands.occbin.output import figure_name, simulated_paths
+from pydynare._commands.occbin.simulation import simulation_results
+from pydynare._commands.record import names_in
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.graphs import draw_panels
+from pydynare._errors import MatlabError, SolutionError
+from pydynare._matlab.packages import Package
+from pydynare._matlab.values import Value, empty, from_python
+from pydynare._report.figures import Line, Panel
+
+
+def package(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    return [Package("occbin", session.matlab.find_function)]
+
+
+def unpack_simulations(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    """`oo_ = occbin.unpack_simulations(M_, oo_, options_)`: the simulation's series by name."""
+    if len(arguments) != 3:
+        raise MatlabError("call occbin.unpack_simulations(M_, oo_, options_)")
+    with given_state(session, arguments, ("M", "oo", "options")):
+        piecewise, linear, steady_state, shocks = simulated_paths(session)
+        endogenous, exogenous = session.model.endogenous, session.model.exogenous
+        for field, columns in (("linear", linear.T), ("piecewise", piecewise.T), ("ss", steady_state)):
+            session.oo.set(f"occbin.endo_{field}", dict(zip(endogenous, columns, strict=True)))
+        session.oo.set("occbin.exo", dict(zip(exogenous, shocks.T, strict=True)))
+        return [session.oo.value]
+
+
+def solver(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    """`[oo_, out] = occbin.solver(M_, oo_, options_)`, or as in Dynare 6,
+    `[dr, out] = occbin.solver(M_, options_, dr, steady_state, exo_steady_state, exo_det_steady_state)`.
+
+    A failure sets `out.error_flag`, and leaves the paths empty.
+    """
+    require_constraints(session)
+    if len(arguments) not in (3, 6):
+        raise MatlabError("call occbin.solver(M_, oo_, options_), or with the six arguments of Dynare 6")
+    structs = arguments
+    if is_newer := len(arguments) == 6:
+        fields = ("dr", "steady_state", "exo_steady_state", "exo_det_steady_state")
+        structs = [arguments[0], dict(zip(fields, arguments[2:], strict=True)), arguments[1]]
+    with given_state(session, structs, ("M", "oo", "options")):
+        try:
+            results = simulation_results(session)
+        except SolutionError as failure:
+            if not session.options.flag("noprint"):
+                raise
+            results = {"error_flag": failure.info, "piecewise": empty(), "linear": empty()}
+        return [session.oo.get("dr") if is_newer else session.oo.value, from_python(results)]
+
+
+def make_chart(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
+    """`occbin.make_chart(titles, legends, figure_title, y_labels, lines)`; lines is (periods, titles, legends)."""
+    texts = [names_in(argument) for argument in arguments[:4]]
+    lines = np.atleast_3d(arguments[4]) if len(arguments) == 5 else None
+    if lines is None or None in texts or lines.dtype.kind != "f" or lines.ndim != 3:
+        raise MatlabError("call occbin.make_chart(titles, legends, figure_title, y_labels, lines)")
+    titles, legends, heading, units = (text or () for text in texts)
+    if lines.shape[1] < len(titles):
+        raise MatlabError(f"there are {len(titles)} titles, but only {lines.shape[1]} column(s) to draw")
+    periods, panels = np.arange(1.0, len(lines) + 1), []
+    for column, title in enumerate(titles):
+        layers = [
+            Line(periods, values, "".join(legends[i : i + 1]), i, "dashed" if i else "solid")
+            for i, values in enumerate(lines[:, column].T)
+        ]
+        panels.append(Panel(title, layers, y_label="".join(units[column : column + 1])))
+    if session.draws_figures:
+        draw_panels(session, figure_name(session, "occbin"), " ".join(heading), panels)
+    return []

@@ -1,0 +1,181 @@
+"""From the compiled model and `options_.occbin` to what the piecewise-linear solver takes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.inputs import count
+from pydynare._compiler import regimes
+from pydynare._compiler.symbols import Kind
+from pydynare._compiler.system import Slot, System
+from pydynare._compiler.terms import Term, symbols_in
+from pydynare._errors import ModelFileError, SolutionError, UnsupportedError
+from pydynare._solvers.decision_rule import DecisionRule
+from pydynare._solvers.linearization import by_date
+from pydynare._solvers.piecewise import NoRegimes, PiecewiseModel, Regime, Search
+
+# Two sides this close are equal: a variable that a regime holds at its bound must not cross it by rounding.
+_ROUNDING = 1e-14
+_COMPARISONS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
+
+
+class CompiledConstraints:
+    """Numeric code for the conditions, in the order: first constraint's bind, its relax, the second's, ..."""
+
+    def __init__(self, session: Session) -> None:
+        model = session.model
+        self.constraints = regimes.read_constraints(session.program)
+        self.switches = [model.symbols.position(regimes.switch_name(each.name)) for each in self.constraints]
+        self.conditions = [condition for each in self.constraints for condition in (each.bind, each.relax)]
+        sides: list[Term] = []
+        errors: list[Term] = []
+        for name, side in ((each.name, side) for each in self.constraints for side in ("bind", "relax")):
+            left, right, error = (
+                model.extras.get(regimes.extra_name(name, f"{side} {part}"))
+                for part in ("left", "right", "error")
+            )
+            assert left and right
+            sides += [left, right]
+            errors.append(error or model.terms.subtract(left, right))
+        moving = [
+            term.name
+            for term in symbols_in(sides + errors, steady_state=False)
+            if term.kind is Kind.ENDOGENOUS
+        ]
+        self.watched = np.array([model.symbols.position(name) for name in moving], dtype=np.intp)
+        fixed: list[Slot] = [(term.name, None) for term in symbols_in(sides + errors)]
+        everything = model.endogenous + model.exogenous + model.exogenous_det + model.parameters
+        self.fixed = np.array([everything.index(name) for name, _ in fixed], dtype=np.intp)
+        slots: list[Slot] = [(name, 0) for name in moving]
+        slots += [(name, 0 if model.symbols.kind(name) is Kind.PARAMETER else None) for name, _ in fixed]
+        self.sides, self.errors = (
+            System(terms, slots, (), model.externals, model.call_matlab) for terms in (sides, errors)
+        )
+
+
+class Conditions:
+    """The constraints at one steady state."""
+
+    def __init__(self, code: CompiledConstraints, steady_state: np.ndarray, static_point: np.ndarray) -> None:
+        self.code, self.watched = code, code.watched
+        self.names: Sequence[str] = [constraint.name for constraint in code.constraints]
+        self._resting = np.concatenate([steady_state[code.watched], static_point[code.fixed]])
+        self._comparisons = [_COMPARISONS[condition.operator] for condition in code.conditions]
+
+    def gaps(self, path: np.ndarray) -> np.ndarray:
+        """(periods, conditions): each left side less its right side."""
+        sides = self.code.sides.residuals(self._points(path))
+        gaps = sides[:, ::2] - sides[:, 1::2]
+        gaps[np.abs(gaps) < _ROUNDING * np.maximum(np.abs(sides[:, ::2]), 0.01)] = 0.0
+        return gaps
+
+    def switches(self, path: np.ndarray, regimes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        gaps = self.gaps(path)
+        if np.isnan(gaps).any():
+            self._check_defined(gaps, regimes)
+        holds = [
+            compare(gap, 0).view(np.uint8) for compare, gap in zip(self._comparisons, gaps.T, strict=True)
+        ]
+        binds, relaxes = (
+            holds[:2] if len(holds) == 2 else (holds[0] | holds[2] << 1, holds[1] | holds[3] << 1)
+        )
+        return binds & ~regimes, relaxes & regimes
+
+    def violation(self, path: np.ndarray, entering: np.ndarray, leaving: np.ndarray) -> float:
+        errors = np.abs(self.code.errors.residuals(self._points(path)))
+        wrong = [bits >> bit & 1 for bit in range(len(self.names)) for bits in (entering, leaving)]
+        return float(errors[np.transpose(wrong) > 0].max())
+
+    def _points(self, path: np.ndarray) -> np.ndarray:
+        points = np.empty((len(path), len(self._resting)))
+        points[:] = self._resting
+        points[:, : path.shape[1]] += path
+        return points
+
+    def _check_defined(self, gaps: np.ndarray, regimes: np.ndarray) -> None:
+        for period, column in np.argwhere(np.isnan(gaps)).tolist():
+            bit, relaxes = divmod(column, 2)
+            if regimes[period] >> bit & 1 == relaxes:
+                failure = NoRegimes(
+                    f"the `{('bind', 'relax')[relaxes]}` condition of '{self.names[bit]}' is not a real number "
+                    f"{period} period(s) ahead",
+                    hint="look for a parameter without a value, or for a logarithm or power of a negative number",
+                    info=312,
+                )
+                raise failure.at(self.code.conditions[column].location)
+
+
+def require_constraints(session: Session) -> None:
+    if not session.program.find(regimes.BLOCK):
+        raise ModelFileError(f"this command needs an `{regimes.BLOCK}` block")
+
+
+def piecewise_model(
+    session: Session, parameters: np.ndarray, rule: DecisionRule, exogenous: np.ndarray
+) -> PiecewiseModel:
+    """Around the baseline's `rule`. Variables are in declaration order, and states in the rule's."""
+    model, code = session.model, session.keep(CompiledConstraints)
+    if session.options.flag("loglinear"):
+        hint = "write the model in logarithms"
+        raise UnsupportedError("`loglinear` cannot be used with occasionally binding constraints", hint=hint)
+    if model.has_discretion:
+        raise UnsupportedError("discretionary policy cannot be used with occasionally binding constraints")
+    for switch in code.switches:
+        if parameters[switch] != 0:
+            message = f"`{model.parameters[switch]}` must be 0 for OccBin, but is {parameters[switch]:g}"
+            raise ModelFileError(message, hint="the baseline is the regime of the equations tagged `relax`")
+    timing, steady_state = rule.timing, rule.steady_state
+
+    def linearize(number: int) -> Regime:
+        switched = parameters.copy()
+        switched[code.switches] = [number >> bit & 1 for bit in range(len(code.switches))]
+        point = model.resting_point(steady_state, exogenous, switched)
+        jacobian = model.dynamic.jacobian(point)
+        constant = model.dynamic.residuals(point)
+        # What the steady state's search left over belongs to no regime.
+        constant -= model.dynamic.residuals(model.resting_point(steady_state, exogenous, parameters))
+        for row in np.flatnonzero(~np.isfinite(jacobian.sum(axis=1) + constant))[:1]:
+            equation = model.equations[row]
+            message = f"a version of {equation.label} is not finite at the baseline's steady state"
+            raise SolutionError(message, equation.location, info=8)
+        shocks = jacobian[:, timing.endogenous_columns :][:, : timing.shocks]
+        return Regime(*by_date(timing, jacobian), shocks, constant)
+
+    conditions = Conditions(code, steady_state, model.static_point(steady_state, exogenous, parameters))
+    rows = timing.inv_order_var
+    return PiecewiseModel(rule.ghx[rows], rule.ghu[rows], timing.state_var, linearize, conditions)
+
+
+def search_settings(session: Session, task: str) -> Search:
+    """`task` is simul, likelihood or smoother, each of which has options of its own."""
+    options, prefix = session.options, f"occbin.{task}"
+    longest = options.number(f"{prefix}.max_check_ahead_periods")
+    horizon = max(count(session, f"{prefix}.check_ahead_periods", 1), count(session, f"{prefix}.periods", 1))
+    return Search(
+        count(session, f"{prefix}.maxit", 1),
+        int(min(horizon, longest)) + 1,
+        longest + 1,
+        options.flag(f"{prefix}.curb_retrench"),
+        options.flag(f"{prefix}.periodic_solution"),
+        options.flag(f"{prefix}.reset_regime_in_new_period"),
+    )
+
+
+@contextmanager
+def naming_options(task: str) -> Iterator[None]:
+    """Add to a failed search the option of `task` that may help."""
+    try:
+        yield
+    except NoRegimes as failure:
+        advice = {
+            "maxit": f"raise `{task}_maxit`, or try `{task}_curb_retrench`",
+            "periodic_solution": f"try `{task}_curb_retrench`; `{task}_periodic_solution` accepts the best guess",
+            "max_check_ahead_periods": f"or raise `{task}_max_check_ahead_periods`",
+            "max_kalman_iterations": f"raise `{task}_max_kalman_iterations`, or try `filter_use_relaxation`",
+        }.get(failure.option)
+        failure.hint, failure.option = "; ".join(filter(None, (failure.hint, advice))), ""
+        raise

@@ -1,0 +1,102 @@
+"""`occbin_graph` and `occbin_write_regimes`."""
+
+from __future__ import annotations
+
+from pathlib import PureWindowsPath
+
+import numpy as np
+
+from pydynare._commands.invocation import Invocation
+from pydynare._commands.occbin.history import history_entries
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.graphs import draw_panels, variable_panel
+from pydynare._compiler.symbols import Kind
+from pydynare._errors import DataError, MatlabError, ModelFileError
+from pydynare._matlab.workbook import write_workbook
+from pydynare._report.figures import Figure, Line
+
+
+def simulated_paths(session: Session) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The piecewise and linear paths, the steady state and all shocks, as `oo_.occbin.simul` now has them."""
+    oo, model = session.oo, session.model
+    if not oo.has("occbin.simul.piecewise"):
+        raise ModelFileError("there is no OccBin simulation yet", hint="run `occbin_solver` first")
+    piecewise, linear = oo.matrix("occbin.simul.piecewise"), oo.matrix("occbin.simul.linear")
+    if piecewise.shape[1:] != (len(model.endogenous),) or linear.shape[1:] != piecewise.shape[1:]:
+        raise MatlabError("oo_.occbin.simul.piecewise and .linear must have a column for each variable")
+    given, columns = oo.matrix("occbin.simul.shocks_sequence"), oo.vector("occbin.simul.exo_pos") - 1
+    if given.shape[1:] != columns.shape or not np.isin(columns, range(len(model.exogenous))).all():
+        raise MatlabError("oo_.occbin.simul.exo_pos must give the shock of each column of shocks_sequence")
+    shocks = np.zeros((len(given), len(model.exogenous)))
+    shocks[:, columns.astype(int)] = given
+    return piecewise, linear, oo.vector("occbin.simul.ys", len(model.endogenous)), shocks
+
+
+def occbin_graph(session: Session, invocation: Invocation) -> None:
+    piecewise, linear, steady_state, shocks = simulated_paths(session)
+    if not session.draws_figures:
+        return
+    symbols, panels = session.model.symbols, []
+    in_levels = session.options.flag("occbin.graph.steady_state") and "noconstant" not in invocation.options
+    shocks = np.pad(shocks, ((0, max(len(piecewise) - len(shocks), 0)), (0, 0)))
+    for name in invocation.arguments or session.model.declared_endogenous:
+        column = symbols.position(name)
+        if symbols.kind(name) is Kind.EXOGENOUS:
+            lines, rest = [Line(_periods(shocks), shocks[:, column], colour=0)], 0.0
+        else:
+            rest = steady_state[column] if in_levels else 0.0
+            shift = rest - steady_state[column]
+            lines = [
+                Line(_periods(piecewise), piecewise[:, column] + shift, "Piecewise linear", 0),
+                Line(_periods(linear), linear[:, column] + shift, "Linear", 1, "dashed", 1.2),
+            ]
+        panels.append(variable_panel(session, symbols[name], lines, baseline=rest))
+    draw_panels(
+        session, figure_name(session, "occbin"), "Simulation with occasionally binding constraints", panels
+    )
+
+
+def figure_name(session: Session, stem: str) -> str:
+    """A name that no earlier figure of the run has, so that none is overwritten."""
+    taken = [item.name for item in session.report.items if isinstance(item, Figure)]
+    number = 1
+    while any(name.startswith(f"{session.name}_{stem}_{number}_") for name in taken):
+        number += 1
+    return f"{stem}_{number}_paths"
+
+
+def occbin_write_regimes(session: Session, invocation: Invocation) -> None:
+    options, given = session.options, invocation.options
+    if "simul" in given and "smoother" in given:
+        raise ModelFileError("choose either `simul` or `smoother`")
+    source = options.text("occbin.write_regimes.type")
+    field = f"occbin.{source}.regime_history"
+    if not session.oo.has(field):
+        earlier = "`occbin_solver`" if source == "simul" else "`estimation` or `calib_smoother`"
+        raise ModelFileError(f"oo_.{field} does not exist", hint=f"run {earlier} first")
+    entries = history_entries(
+        session.oo.get(field), f"oo_.{field}", session.M.integer("occbin.constraint_nbr")
+    )
+    periods = options.vector("occbin.write_regimes.periods").tolist() or list(range(1, len(entries) + 1))
+    if "periods" in given and len(periods) == 1:
+        periods = list(range(1, int(min(periods[0], len(entries))) + 1))
+    if wrong := [period for period in periods if period not in range(1, len(entries) + 1)]:
+        raise ModelFileError(f"the history has periods 1 to {len(entries)}, but not {wrong[0]:g}")
+
+    rows: list[list[str | float]] = [["time", *entries[0]]]
+    for period in periods:
+        values = entries[int(period) - 1].values()
+        rows.append([float(period), *("  ".join(f"{x:g}" for x in np.ravel(each)) for each in values)])
+    name = options.text("occbin.write_regimes.filename").removesuffix(".xlsx").removesuffix(".xls")
+    if not name or PureWindowsPath(name).name != name:
+        raise ModelFileError(f"`filename` must be a plain name, not '{name}'", hint="it goes to MODEL/Output")
+    if session.report.writes:
+        cells = {(i, j): cell for i, row in enumerate(rows) for j, cell in enumerate(row)}
+        try:
+            write_workbook(session.output_folder() / f"{name}.xlsx", {"Regimes": cells})
+        except DataError as failure:
+            session.warn(failure.message, hint=failure.hint)
+
+
+def _periods(path: np.ndarray) -> np.ndarray:
+    return np.arange(1.0, len(path) + 1)
