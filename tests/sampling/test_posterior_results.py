@@ -93,7 +93,7 @@ def test_arviz_agrees_on_the_diagnostics(walk):
     [
         ("slice", "'rotated', 1", 250),
         ("independent_metropolis_hastings", "'proposal_distribution', 'rand_multivariate_student'", 600),
-        ("hssmc", "'particles', 400, 'steps', 3, 'scale', 1.5", 1),
+        ("hssmc", "'particles', 400, 'steps', 3", 1),
     ],
 )
 def test_the_other_samplers(tmp_path, method, sampler_options, replications):

@@ -86,7 +86,7 @@ def test_particles_have_the_posterior_moments_and_evidence(steps, least_mean):
         values[points[:, 0] < least_mean, 1] = -np.inf
         return values
 
-    plan = sequential.Tempering(particles=4000, steps=steps, moves=3)
+    plan = sequential.Tempering(particles=4000, steps=steps)
     swarm = sequential.initial_swarm(draw, evaluate, plan, (2,))
     while swarm.power < 1:
         swarm = sequential.next_stage(swarm, evaluate, plan, (2,))

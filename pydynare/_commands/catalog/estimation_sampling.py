@@ -67,7 +67,7 @@ _DIAGNOSTICS = (
         minimum=0,
         maximum=1,
     ),
-    Option("brooks_gelman_plotrows", Type.INTEGER, 3, "convergence.brooksgelman.plotrows", minimum=1),
+    *no_effect("brooks_gelman_plotrows", "a figure has three parameters"),
 )
 
 _RESULTS = (

@@ -41,6 +41,11 @@ def report_diagnostics(problem: Problem, sample: Sample) -> None:
     for field in ("convergence", "Raftery_Lewis"):
         session.oo.remove(field)
     if sample.are_particles:
+        if not sample.store.record.sampler["is_mixed"]:
+            session.warn(
+                "the particles mixed poorly in some stage: the posterior may have several modes",
+                hint="compare runs with different seeds, and raise the sampler's 'moves' and 'particles'",
+            )
         return
     _acceptance(session, sample)
     if session.options.flag("nodiagnostic"):

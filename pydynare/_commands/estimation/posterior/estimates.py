@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -107,7 +108,10 @@ def _save_files(
         "hh": np.linalg.pinv(covariance / scales, hermitian=True) / scales,
         "parameter_names": cell_column(problem.parameters.names),
     }
-    files = {"mean": {"xparam1": mean, "SIGMA": covariance}, "mh_mode": {"xparam1": best, "fval": value}}
+    files: dict[str, dict[str, Any]] = {
+        "mean": {"xparam1": mean, "SIGMA": covariance},
+        "mh_mode": {"xparam1": best, "fval": value},
+    }
     for suffix, own in files.items() if session.settings.save else ():
         variables = {name: from_python(content) for name, content in (own | shared).items()}
         write_mat(session.output_folder() / f"{session.name}_{suffix}.mat", variables)

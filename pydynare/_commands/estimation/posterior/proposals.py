@@ -41,7 +41,7 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
         "lambda": 2.0,
         "target": 0.25,
         "scale": 0.5,
-        "moves": 2.0,
+        "moves": 15.0,
     },
 }
 _SWITCHES = ("use_mh_covariance_matrix", "save_tmp_file", "rotated", "slice_initialize_with_mode")

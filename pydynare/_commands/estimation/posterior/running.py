@@ -115,7 +115,7 @@ def _run_particles(problem: Problem, store: ChainStore, team: Team, seconds: flo
     plan, key = proposals.tempering(record.sampler), (record.seed, proposals.PARTICLES)
     require_memory(10.0 * plan.particles * store.width, f"{plan.particles} particles")
     batches = min(math.ceil(plan.particles * seconds / TASK_SECONDS) + 3, plan.particles // 4)
-    team.hire(batches, plan.particles * plan.moves * plan.steps * seconds)
+    team.hire(batches, plan.particles * plan.steps * seconds)
 
     def evaluate(points: np.ndarray) -> np.ndarray:
         with Progress(console, "Particles", len(points)) as progress:
@@ -134,9 +134,9 @@ def _run_particles(problem: Problem, store: ChainStore, team: Team, seconds: flo
         swarm = sequential.next_stage(swarm, evaluate, plan, key)
         console.line(
             f"Sequential Monte Carlo: stage {swarm.stage}, likelihood power {swarm.power:.4g}, "
-            f"acceptance {swarm.acceptance:.1%}"
+            f"{swarm.moves} move(s), acceptance {swarm.acceptance:.1%}"
         )
-    record.sampler["log_evidence"] = swarm.log_evidence
+    record.sampler |= {"log_evidence": swarm.log_evidence, "is_mixed": swarm.is_mixed}
     store.append(0, np.column_stack([swarm.theta, swarm.values.sum(axis=1), np.ones(plan.particles)]))
     store.checkpoint()
     path.unlink(missing_ok=True)

@@ -119,7 +119,7 @@ def to_arviz(session: Session) -> Any:
     except ImportError:
         raise PydynareError("this needs ArviZ", hint='pip install "pydynare[notebook]"') from None
     (log_posterior,) = _own_sample(session).columns([LOG_DENSITY])
-    groups = {"posterior": posterior_draws(session), "sample_stats": {"lp": log_posterior}}
+    groups: dict[str, Any] = {"posterior": posterior_draws(session), "sample_stats": {"lp": log_posterior}}
     return arviz.from_dict(**groups) if arviz.__version__.startswith("0.") else arviz.from_dict(groups)
 
 

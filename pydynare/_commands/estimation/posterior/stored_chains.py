@@ -83,7 +83,8 @@ def _extend(problem: Problem, mode: Mode, store: ChainStore) -> None:
         return
     if SEQUENTIAL in (method, earlier):
         raise DataError("particles and Markov chains cannot extend each other", hint=_START_AFRESH)
-    if proposals.sampler_options(session)["use_mh_covariance_matrix"]:
+    lacks_proposal = earlier == _IMPORTED and mode.covariance is None
+    if lacks_proposal or proposals.sampler_options(session)["use_mh_covariance_matrix"]:
         draws = (piece[:, :LOG_DENSITY] for piece in kept_sample(session, store).pieces())
         record.sampler = proposals.describe_sampler(problem, mode, record.seed, mean_and_covariance(draws)[1])
     elif method != earlier:
