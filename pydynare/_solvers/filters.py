@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import linalg
+
+from pydynare._solvers.dense import lapack
 
 
 def hp_cycle(series: np.ndarray, smoothing: float) -> np.ndarray:
@@ -15,7 +16,7 @@ def hp_cycle(series: np.ndarray, smoothing: float) -> np.ndarray:
     if len(series) < 3 or smoothing == 0:
         return np.zeros(series.shape)
     bands = np.repeat([[1.0], [-4.0], [6.0 + 1 / smoothing]], len(series) - 2, axis=1)
-    solved = linalg.solveh_banded(bands, np.diff(series, 2, axis=0), check_finite=False)
+    solved = lapack.dpbsv(bands, np.diff(series, 2, axis=0))[1]
     margin = np.zeros((2, *series.shape[1:]))
     return np.diff(np.concatenate([margin, solved, margin]), 2, axis=0)
 

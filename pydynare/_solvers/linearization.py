@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
 
+from pydynare._solvers.dense import lapack
 from pydynare._solvers.timing import Timing
 
 # Scaling is bounded so that a row or column of rounding noise still looks like zero.

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy import linalg
+
+from pydynare._solvers.dense import complex_schur, real_schur, solve_upper
 
 _MOST_DOUBLINGS = 60
 _NEGLIGIBLE = 1e-11
@@ -21,7 +22,7 @@ def solve_lyapunov(transition: np.ndarray, noise: np.ndarray) -> np.ndarray:
     """
     if not transition.size:
         return noise
-    power, vectors = linalg.schur(transition)
+    power, vectors, _ = real_schur(transition)
     variance = vectors.T @ noise @ vectors
     with np.errstate(over="ignore", invalid="ignore"):
         for _ in range(_MOST_DOUBLINGS):
@@ -45,16 +46,8 @@ def split_roots(transition: np.ndarray, is_unit: Callable[[complex], bool]) -> t
     size = len(transition)
     if not any(map(is_unit, np.linalg.eigvals(transition))):
         return np.zeros((size, 0)), np.eye(size)
-    _, vectors, count = linalg.schur(transition, sort=lambda real, imag: is_unit(complex(real, imag)))
+    _, vectors, count = real_schur(transition, lambda real, imag: is_unit(complex(real, imag)))
     return vectors[:, :count], vectors[:, count:]
-
-
-def triangular_form(transition: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """(T, U) with A = U T U^H and T upper triangular. They are real if all of A's roots are."""
-    if not transition.size:
-        return transition, transition
-    triangle, vectors = linalg.schur(transition)
-    return linalg.rsf2csf(triangle, vectors) if np.diag(triangle, -1).any() else (triangle, vectors)
 
 
 def state_variance(transition: np.ndarray, impact: np.ndarray) -> np.ndarray:
@@ -86,7 +79,7 @@ def _factors(transition: np.ndarray, impact: np.ndarray, loading: np.ndarray) ->
     With the shifts p taken among A's roots, B dies out in some tens of steps, each of which is one
     triangular solve for all the columns at once. Raises LinAlgError if A is not stable.
     """
-    triangle, vectors = triangular_form(transition)
+    triangle, vectors = complex_schur(transition)
     remainder, loading = vectors.conj().T @ impact, loading @ vectors
     negligible = _NEGLIGIBLE * np.abs(remainder).max(axis=0, initial=0.0)
     roots = np.diag(triangle)
@@ -103,7 +96,7 @@ def _factors(transition: np.ndarray, impact: np.ndarray, loading: np.ndarray) ->
         block = triangle[:size, :size]
         shifted = -np.conj(shift) * block
         shifted.flat[:: size + 1] += 1
-        solved = linalg.solve_triangular(shifted, remainder[:size], check_finite=False)
+        solved = solve_upper(shifted, remainder[:size])
         yield np.sqrt(1 - abs(shift) ** 2) * (loading[:, :size] @ solved)
         remainder = block @ solved - shift * solved
         if chosen == size - 1:

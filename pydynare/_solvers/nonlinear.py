@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack, lstsq
+
+from pydynare._solvers.dense import lapack, least_squares
 
 # A derivative this small is the rounding left by terms that cancel, as in x - (a + b) x with a + b = 1.
 NEGLIGIBLE = 1e-14
@@ -65,7 +66,7 @@ def newton_step(jacobian: np.ndarray, residuals: np.ndarray) -> np.ndarray:
         factors, _, step, failed = lapack.dgesv(matrix, target)
         if not failed and lapack.dgecon(factors, 1.0)[0] > _SINGULAR:
             return step
-    return lstsq(matrix, target, cond=_SINGULAR, check_finite=False, lapack_driver="gelsy")[0]
+    return least_squares(matrix, target, _SINGULAR)
 
 
 def polish(system: System, x: np.ndarray, tolerance: float) -> Root:

@@ -6,9 +6,9 @@ Klein (2000), with static variables removed first as in Villemot (2011).
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg import lapack, qr
 
 from pydynare._errors import BlanchardKahnError, SolutionError
+from pydynare._solvers.dense import lapack
 from pydynare._solvers.linearization import Factorization, Linearization
 
 _RANK_RCOND = 1e-9
@@ -73,7 +73,7 @@ def _pencil(model: Linearization) -> tuple[np.ndarray, np.ndarray]:
     static, states, size = timing.nstatic, timing.nspred, timing.nspred + timing.nsfwrd
     dynamic = np.hstack([model.lag, model.current[:, static:], model.lead])
     if static:
-        dynamic = qr(model.current[:, :static], check_finite=False)[0][:, static:].T @ dynamic
+        dynamic = np.linalg.qr(model.current[:, :static], mode="complete")[0][:, static:].T @ dynamic
     lag, current_states, current_forward, lead = np.split(
         dynamic, [states, 2 * states, 2 * states + timing.nfwrd], axis=1
     )

@@ -7,10 +7,9 @@ from itertools import islice
 from typing import TypeAlias
 
 import numpy as np
-from scipy import linalg
 
+from pydynare._solvers.dense import complex_schur, solve_upper
 from pydynare._solvers.linear_system import LinearSystem, orthogonal_impulses
-from pydynare._solvers.lyapunov import triangular_form
 from pydynare._solvers.moments import Moments, StationaryPart
 
 # A filter's gain at frequencies from 0 to pi.
@@ -80,10 +79,10 @@ def spectral_density(
 
 def _transfer_functions(system: LinearSystem, frequencies: np.ndarray) -> Iterator[np.ndarray]:
     """H(w) = C (exp(iw) I - A)^-1 B + D, by one triangular solve for each frequency."""
-    triangle, vectors = triangular_form(system.transition)
+    triangle, vectors = complex_schur(system.transition)
     impact = (vectors.conj().T @ system.impact).astype(complex)
     loading = (system.loading @ vectors).astype(complex)
     shifted, roots = np.asfortranarray(-triangle, dtype=complex), np.diag(triangle)
     for frequency in frequencies:
         np.fill_diagonal(shifted, np.exp(1j * frequency) - roots)
-        yield loading @ linalg.solve_triangular(shifted, impact, check_finite=False) + system.direct
+        yield loading @ solve_upper(shifted, impact) + system.direct
