@@ -177,8 +177,8 @@ lg_share = 0.2;
 
 // Read: the middle of the axes of Figure 7, the priors and posteriors.
 kappa    = 0.175;
-mu       = 0.3;
-vartheta = 0.425;
+mu       = 0.3;    // Assumed: that the untitled panel after kappa's is this one's.
+vartheta = 0.425;  // Assumed: that the panel titled etan is this one's.
 phi_d    = 0.825;
 eta      = 1.575;
 zeta     = 3;
