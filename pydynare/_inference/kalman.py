@@ -70,7 +70,7 @@ def log_likelihood(space: StateSpace, data: np.ndarray, settings: FilterSettings
         rows = space.observed[seen]
         if not frozen:
             variance = covariance[np.ix_(rows, rows)] + space.measurement_covariance[np.ix_(seen, seen)]
-            inverse, normaliser = _precision(variance, settings, period)
+            inverse, normaliser = precision(variance, settings, period)
             previous, gain = gain, covariance[:, rows] @ inverse
             frozen = period > regular_from and np.abs(gain - previous).max() <= settings.gain_tolerance
             covariance = _predicted(space, covariance - gain @ covariance[rows], period + 1)
@@ -138,7 +138,7 @@ def _predicted(space: StateSpace, updated: np.ndarray, period: int) -> np.ndarra
     return (covariance + covariance.T) / 2
 
 
-def _precision(variance: np.ndarray, settings: FilterSettings, period: int) -> tuple[np.ndarray, float]:
+def precision(variance: np.ndarray, settings: FilterSettings, period: int) -> tuple[np.ndarray, float]:
     """The inverse, zero for redundant observations, and the log determinant of 2 pi times the rest."""
     if not variance.size:
         return variance, 0.0
