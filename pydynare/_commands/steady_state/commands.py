@@ -10,7 +10,6 @@ from pydynare._commands.steady_state.complex_rows import real_part
 from pydynare._commands.steady_state.failure import SteadyStateFailure
 from pydynare._commands.steady_state.finder import SteadyStateFinder, compute_steady_state
 from pydynare._commands.steady_state.homotopy import follow_homotopy
-from pydynare._errors import UnsupportedError
 from pydynare._matlab.formatting import number_text
 from pydynare._matlab.values import Value, from_python
 
@@ -19,8 +18,6 @@ _COMPLEMENTARITY_SOLVERS = (10, 11)
 
 
 def steady(session: Session, invocation: Invocation) -> None:
-    if invocation.options.get("solve_algo") in _COMPLEMENTARITY_SOLVERS and _has_complementarity(session):
-        raise UnsupportedError("complementarity conditions in the steady state are not supported")
     if session.options.flag("logged_steady_state"):
         from pydynare._commands.stoch_simul.logs import restore_levels
 
@@ -31,7 +28,8 @@ def steady(session: Session, invocation: Invocation) -> None:
     elif session.options.has("homotopy_values"):
         session.warn("`homotopy_setup` has no effect here", hint="write `steady(homotopy_mode=1);` to use it")
     try:
-        session.oo.set("steady_state", compute_steady_state(session))
+        bounded = invocation.options.get("solve_algo") in _COMPLEMENTARITY_SOLVERS
+        session.oo.set("steady_state", _within_bounds(session) if bounded else compute_steady_state(session))
     except SteadyStateFailure as failure:
         # Loops over parameters set `noprint` so as to go on past a failure.
         if not quiet or "noprint" in invocation.options:
@@ -39,6 +37,17 @@ def steady(session: Session, invocation: Invocation) -> None:
         session.warn(f"{failure.summary}; because of `noprint`, the run goes on with the values from before")
     if not quiet:
         print_steady_state(session)
+
+
+def _within_bounds(session: Session) -> np.ndarray:
+    """The steady state under the model's complementarity conditions."""
+    from pydynare._commands.foresight.bounds import model_bounds
+    from pydynare._commands.foresight.terminal import bounded_steady_state
+
+    bounds = model_bounds(session)
+    if bounds is None or session.keep(SteadyStateFinder).source:
+        return compute_steady_state(session)
+    return bounded_steady_state(session, bounds, session.steady_state, session.exogenous_steady_state)
 
 
 def print_steady_state(session: Session) -> None:
@@ -83,10 +92,3 @@ def _print_residuals(session: Session, residuals: np.ndarray, *, non_zero: bool)
             lines.append(f"Equation number {number} : {text} : {names.get(number, number)}\n")
     title = "Residuals of the static equations" + " (non-zero only)" * non_zero
     session.console.write(f"\n\n\n\n{title}:\n\n{''.join(lines)}\n\n")
-
-
-def _has_complementarity(session: Session) -> bool:
-    return any(
-        equation.tag("mcp") or (equation.written and equation.written.complement)
-        for equation in session.model.equations
-    )
