@@ -12,6 +12,9 @@ def cache_folder() -> Path | None:
     try:
         folder = Path(os.environ.get("PYDYNARE_CACHE") or _platform_cache() / "pydynare")
         folder.mkdir(parents=True, exist_ok=True)
+        # What is cached is code, so another user's folder is not trusted.
+        if sys.platform != "win32" and folder.stat().st_uid != os.geteuid():
+            return None
     except (OSError, RuntimeError):
         return None
     return folder if os.access(folder, os.W_OK) else None

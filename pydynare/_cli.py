@@ -8,9 +8,9 @@ import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 
-from pydynare import _arguments
 from pydynare._deep_stack import deep_stack
 from pydynare._errors import PydynareError
+from pydynare._interruption import Interruption
 from pydynare._report.console import Console
 from pydynare._version import __version__
 
@@ -25,25 +25,38 @@ def main(argv: Sequence[str] | None = None) -> int:
             # A Windows console or pipe may not hold Persian labels.
             stream.reconfigure(errors="replace")
     console = Console(sys.stdout, sys.stderr)
-    with ExitStack() as stack:
+    with Interruption() as interruption, ExitStack() as stack:
         try:
-            stack.enter_context(deep_stack())
-            return _run(sys.argv[1:] if argv is None else argv, console, stack)
-        except PydynareError as error:
-            return _fail(console, str(error), _FAILED)
-        except KeyboardInterrupt:
-            return _fail(console, "Interrupted.", _INTERRUPTED)
-        except MemoryError:
-            return _fail(console, "error: this computer has run out of memory", _FAILED)
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return _FAILED
-        except OSError as error:
-            return _fail(console, f"error: {error.filename or 'cannot write'}: {error.strerror}", _FAILED)
-        except Exception as error:
+            try:
+                stack.enter_context(deep_stack())
+                status = _run(sys.argv[1:] if argv is None else argv, console, stack)
+                if sys.stdout:
+                    sys.stdout.flush()
+                return status
+            finally:
+                interruption.ignore()
+        except (Exception, KeyboardInterrupt) as error:
+            # Ctrl-C inside an extension module comes out of it as any other exception.
+            if interruption.happened or isinstance(error, KeyboardInterrupt):
+                return _fail(console, "Interrupted.", _INTERRUPTED)
+            if message := _plain_message(error):
+                return _fail(console, message, _FAILED)
             if os.environ.get("PYDYNARE_DEBUG"):
                 raise
             return _fail(console, _bug_report(error), _OUR_BUG)
+
+
+def _plain_message(error: Exception) -> str:
+    """What went wrong, unless it is our own bug."""
+    if isinstance(error, PydynareError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "error: this computer has run out of memory"
+    if isinstance(error, BrokenPipeError):
+        return "error: the run was stopped, because the program that read its output has ended"
+    if isinstance(error, OSError):
+        return f"error: {error.filename or 'cannot write the output'}: {error.strerror or error}"
+    return ""
 
 
 def _run(argv: Sequence[str], console: Console, stack: ExitStack) -> int:
@@ -51,6 +64,8 @@ def _run(argv: Sequence[str], console: Console, stack: ExitStack) -> int:
         from pydynare._compare_cli import run_compare
 
         return run_compare(argv[1:], console)
+    from pydynare import _arguments
+
     parsed = _arguments.argument_parser().parse_intermixed_args(argv)
     # Imported late, so that --help and --version answer at once.
     from pydynare import _driver
@@ -70,6 +85,12 @@ def _run(argv: Sequence[str], console: Console, stack: ExitStack) -> int:
 def _fail(console: Console, message: str, status: int) -> int:
     with suppress(OSError):
         console.alert(message)
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            # Or Python would try again as it exits, and print that failure.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     return status
 
 

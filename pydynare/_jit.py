@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numba
 
 from pydynare._cache import cache_folder
+from pydynare._jit_cache import enable_caching
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -22,7 +23,10 @@ def kernel(function: _Function) -> _Function:
     # Numba reads the setting here and not again, so other users of Numba in this process keep theirs.
     before, config["CACHE_DIR"] = config["CACHE_DIR"], str(folder / "numba") if folder else ""
     try:
-        return _compiled(function, cache=folder is not None, nogil=True)
+        dispatcher = _compiled(function, nogil=True)
+        if folder and not config["DISABLE_JIT"]:
+            enable_caching(dispatcher)
+        return dispatcher
     finally:
         config["CACHE_DIR"] = before
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TextIO
 
 from pydynare._errors import Location, describe
@@ -16,11 +17,12 @@ class Console:
         self.log = log
         self.warnings: list[str] = []
         self.shows_warnings = True
+        self._seen: set[str] = set()
 
     def write(self, text: str) -> None:
-        for stream in (self.out, self.log):
-            if stream:
-                stream.write(text)
+        self._to_log(text)
+        if self.out:
+            self.out.write(text)
 
     def line(self, text: str = "") -> None:
         self.write(text + "\n")
@@ -28,7 +30,10 @@ class Console:
     def warn(self, message: str, location: Location | None = None, *, hint: str = "") -> None:
         """Show a warning, once however often a loop repeats it."""
         text = describe("warning", message, location, hint)
-        if text not in self.warnings:
+        if len(self._seen) != len(self.warnings):
+            self._seen = set(self.warnings)
+        if text not in self._seen:
+            self._seen.add(text)
             self.warnings.append(text)
             if self.shows_warnings:
                 self.alert(text)
@@ -36,7 +41,32 @@ class Console:
     def alert(self, text: str) -> None:
         """Write a line to standard error and the log."""
         if self.out:
-            self.out.flush()
-        for stream in (self.err, self.log):
-            if stream:
-                stream.write(text + "\n")
+            # The message matters most when the output has nowhere to go.
+            with suppress(OSError):
+                self.out.flush()
+        self._to_log(text + "\n")
+        if self.err:
+            self.err.write(text + "\n")
+
+    def close_log(self) -> None:
+        log, self.log = self.log, None
+        try:
+            if log:
+                log.close()
+        except OSError as error:
+            self._lose_log(error)
+
+    def _to_log(self, text: str) -> None:
+        try:
+            if self.log:
+                self.log.write(text)
+        except OSError as error:
+            self._lose_log(error)
+
+    def _lose_log(self, error: OSError) -> None:
+        """A log that cannot be written does not stop a run."""
+        log, self.log = self.log, None
+        if log:
+            with suppress(OSError):
+                log.close()
+        self.warn(f"the log is incomplete: {error.strerror}")

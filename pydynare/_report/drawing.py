@@ -23,6 +23,7 @@ from matplotlib.mathtext import MathTextParser
 from matplotlib.ticker import MaxNLocator
 
 from pydynare._report.figures import Band, Colour, Figure, Line, Marker, Panel, Picture, StackedBars
+from pydynare._report.saving import write_or_explain
 
 # Okabe and Ito's colours, which readers with any colour blindness can tell apart.
 _PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442", "#999999")
@@ -82,11 +83,8 @@ def save(figure: Figure | Picture, paths: Sequence[Path]) -> list[str]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         for path in paths:
-            contents = render(figure, path.suffix[1:])
-            try:
-                path.write_bytes(contents)
-            except OSError as error:
-                problems.append(f"cannot write {path}: {error.strerror}; is it open in another program?")
+            if problem := write_or_explain(path, render(figure, path.suffix[1:])):
+                problems.append(problem)
     if any("missing from font" in str(warning.message) for warning in caught):
         problems.append("no installed font has all the characters of the figures' labels")
     return problems

@@ -10,6 +10,7 @@ from typing import TypeAlias
 from pydynare._errors import DataError
 from pydynare._report.console import Console
 from pydynare._report.figures import Figure, Picture
+from pydynare._report.saving import write_or_explain
 from pydynare._report.table import Table
 
 FORMATS = ("pdf", "eps", "png", "svg", "fig", "none")
@@ -89,13 +90,9 @@ class Report:
         """Whether the file was written. One that is locked should not cost the run its results."""
         if not self.writes:
             return False
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(contents)
-        except OSError as error:
-            self.console.warn(f"cannot write {path}: {error.strerror}; is it open in another program?")
-            return False
-        return True
+        if problem := write_or_explain(path, contents):
+            self.console.warn(problem)
+        return not problem
 
     def finish(self) -> None:
         """Open the windows that were asked for, and wait until they are closed."""

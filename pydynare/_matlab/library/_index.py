@@ -11,7 +11,7 @@ from pathlib import Path
 from pydynare._cache import cache_folder
 from pydynare._errors import DataError
 
-_FORMAT = "pydynare function index 1"
+_FORMAT = "pydynare function index 2"
 
 
 def _place() -> tuple[Path | None, str]:
@@ -23,6 +23,10 @@ def _place() -> tuple[Path | None, str]:
     return path, f"{_FORMAT} {zlib.crc32(ascii(stamps).encode()):08x}"
 
 
+def _checksum(lines: list[str]) -> str:
+    return f"{zlib.crc32(' '.join(lines).encode()):08x}"
+
+
 class Index:
     """`homes` maps each function to its module, and is None if there is no current index."""
 
@@ -32,7 +36,7 @@ class Index:
         with suppress(OSError, ValueError):
             self._path, self._heading = _place()
             lines = self._path.read_text(encoding="utf-8").split("\n") if self._path else [""]
-            if lines[0] == lines[-1] == self._heading:
+            if lines[0] == self._heading and lines[-1] == _checksum(lines[:-1]):
                 self.homes = dict(map(str.split, lines[1:-1]))
 
     def store(self, homes: Mapping[str, str]) -> None:
@@ -40,6 +44,5 @@ class Index:
 
         if self._path:
             with suppress(DataError):
-                write_text(
-                    self._path, "\n".join([self._heading, *map(" ".join, homes.items()), self._heading])
-                )
+                lines = [self._heading, *map(" ".join, homes.items())]
+                write_text(self._path, "\n".join([*lines, _checksum(lines)]))
