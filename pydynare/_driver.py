@@ -11,22 +11,32 @@ from typing import Any
 from pydynare._commands.execution import execute
 from pydynare._commands.opening import open_session
 from pydynare._commands.overrides import guard_overrides, warn_of_estimated
+from pydynare._commands.proofreading import read_program
 from pydynare._commands.session import Session
 from pydynare._errors import DataError, Location, PydynareError, SolutionError
 from pydynare._files.atomic import write_text
 from pydynare._files.matfile import write_mat
 from pydynare._language.macros import expand
-from pydynare._language.parser import parse_program
 from pydynare._language.source import Source
 from pydynare._report.console import Console
 from pydynare._settings import Settings
 
-_SAVED = ("M_", "oo_", "options_", "estim_params_", "bayestopt_", "dataset_", "estimation_info")
+_SAVED = (
+    "M_",
+    "oo_",
+    "options_",
+    "estim_params_",
+    "bayestopt_",
+    "dataset_",
+    "estimation_info",
+    "oo_recursive_",
+)
 
 
 def run_file(path: Path, settings: Settings, console: Console) -> Session:
     """Run a file from its text to its results file."""
-    session = open_session(path, parse_program(expand_file(path, settings, console)), settings, console)
+    program = read_program(expand_file(path, settings, console), path.parent)
+    session = open_session(path, program, settings, console)
     run_session(session)
     return session
 
@@ -147,13 +157,13 @@ def logging_to(console: Console, path: Path | None) -> Iterator[None]:
     """Copy the console to a log file. A log that cannot be opened does not stop a run."""
     if path is not None:
         try:
+            if path.is_symlink():
+                # A link in a downloaded folder must not lead the log over another file.
+                path.unlink()
             console.log = path.open("w", encoding="utf-8", errors="replace")
         except OSError as error:
             console.warn(f"cannot write the log: {error.strerror}", Location(str(path)))
     try:
         yield
     finally:
-        log, console.log = console.log, None
-        if log:
-            with suppress(OSError):
-                log.close()
+        console.close_log()

@@ -13,6 +13,10 @@ LEAD_OR_LAG = 1_000
 MATLAB_RECURSION = 256
 ARRAY_BYTES = 8_000_000_000
 
+# Past these the search for more mistakes ends, since each costs a pass over the file or its names.
+ERRORS_SHOWN = 30
+SPELLING_CHECKS = 200
+
 
 def require_memory(entries: float, what: str, location: Location | None = None) -> None:
     """Refuse work that would hold more than `ARRAY_BYTES` of doubles."""

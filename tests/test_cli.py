@@ -88,7 +88,7 @@ def test_a_wrong_command_line_is_explained(folder, capsys, words, expected):
 
 def test_our_own_bug_is_called_one(folder, capsys, monkeypatch):
     monkeypatch.delenv("PYDYNARE_DEBUG", raising=False)
-    monkeypatch.setattr(_driver, "parse_program", lambda source: 1 / 0)
+    monkeypatch.setattr(_driver, "expand_file", lambda *arguments: 1 / 0)
     assert main(["ar"]) == 70
     assert "this is a bug in pydynare" in capsys.readouterr().err
 

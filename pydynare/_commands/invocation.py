@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from pydynare import _limits
 from pydynare._commands.catalog import catalog
 from pydynare._commands.catalog.spec import Command, Option, Status
 from pydynare._commands.option_values import option_value
@@ -16,6 +17,7 @@ from pydynare._spelling import suggestion
 
 # Their brackets hold equation tags, which the compiler has read.
 _TAKE_TAGS = ("model_remove", "model_replace")
+_ADDED_NAMES = ("AUX_", "MULT_", "LOG_")
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,17 @@ class Invocation:
         return self.statement.items
 
 
-def check_statements(program: syntax.Program, symbols: SymbolTable) -> tuple[Invocation, ...]:
+def check_statements(
+    program: syntax.Program, symbols: SymbolTable, *, names_are_known: bool = True
+) -> tuple[Invocation, ...]:
+    """Where the model did not compile, the names that the compiler adds are not known."""
     invocations, errors = [], list[PydynareError]()
     for statement in program.statements:
+        if len(errors) >= _limits.ERRORS_SHOWN:
+            break
+        if not names_are_known:
+            declared = tuple(name for name in statement.arguments if not name.name.startswith(_ADDED_NAMES))
+            statement = replace(statement, arguments=declared)
         try:
             invocations.append(check_statement(statement, symbols, errors))
         except (ModelFileError, UnsupportedError) as error:

@@ -6,9 +6,11 @@ from pathlib import Path
 
 from pydynare._commands.execution import prepare
 from pydynare._commands.invocation import check_statements
+from pydynare._commands.proofreading import proofread, raise_with_others
 from pydynare._commands.session import Session
 from pydynare._compiler.model import CompiledModel
 from pydynare._compiler.pipeline import compile_model
+from pydynare._errors import ModelFileError
 from pydynare._language.syntax import Program
 from pydynare._matlab.interpreter import Interpreter
 from pydynare._report.console import Console
@@ -26,7 +28,11 @@ def open_session(
     )
     # External functions tie the numeric code to one session's interpreter.
     if model is None or model.externals:
-        model = compile_model(program, matlab.call, console.warn, lenient=settings.nostrict)
+        try:
+            model = compile_model(program, matlab.call, console.warn, lenient=settings.nostrict)
+        except ModelFileError as error:
+            raise_with_others(error, program, matlab)
+        proofread(program, model.symbols, matlab)
     report = Report(console, (settings.output or path.parent / path.stem) / "graphs", show=settings.show)
     invocations = check_statements(program, model.symbols)
     session = Session(path, settings, program, model, invocations, matlab, console, report)

@@ -102,9 +102,12 @@ class Resolver:
             operation, counts = "external", (external.arguments,)
         elif name in self._symbols:
             message = f"the lead or lag of `{name}` must be a whole number"
-            return self._mistake(
-                ModelFileError(message, node.location, hint=f"to multiply, write `{name}*(...)`")
+            is_dated = "t" not in self._symbols and syntax.Name("t", location=node.location) in syntax.walk(
+                node
             )
+            hint = f"leave out `t`: write `{name}`, `{name}(-1)` or `{name}(+1)`"
+            hint = hint if is_dated else f"to multiply, write `{name}*(...)`"
+            return self._mistake(ModelFileError(message, node.location, hint=hint))
         elif operation in _UNSUPPORTED_OPERATORS:
             raise UnsupportedError(f"the `{operation}` operator is not supported", node.location)
         else:

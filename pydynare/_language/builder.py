@@ -67,10 +67,13 @@ class Builder(Transformer[Token, Any]):
         for option in (option for group in groups for option in group):
             text = option.value.text if option.value else ""
             if len(text) < 2 or text[0] not in "'\"" or text[-1] != text[0]:
+                is_curly = text[:1] in ("‘", "’", "“", "”")
                 raise ModelFileError(
                     f"a label of `{name}` must be written name='text'",
                     self.locate(option.name.offset),
-                    hint="a declaration takes no lead, lag or value",
+                    hint="type straight quotes instead of curly ones"
+                    if is_curly
+                    else "a declaration takes no lead, lag or value",
                 )
             labels.append((option.name.text, text[1:-1]))
         return syntax.Declared(name.value, tex[1:-1] if tex else None, tuple(labels), location=self._at(name))

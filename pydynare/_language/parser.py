@@ -19,11 +19,17 @@ from pydynare._language.source import Source
 from pydynare._language.syntax_errors import explain, failure_position
 
 _RULES = sorted({*keywords.STATEMENTS.values(), *keywords.BLOCKS.values(), "expression"} - {keywords.UNREAD})
-_MOST_ERRORS = 30
 _ON_THE_FLY_PARAMETER = re.compile(r"\b(\w+)\s*\|\s*p\b|\bparameter\s*=\s*'(\w+)'")
 
 
 def parse_program(source: Source) -> syntax.Program:
+    program, errors = parse_leniently(source)
+    raise_all(errors)
+    return program
+
+
+def parse_leniently(source: Source) -> tuple[syntax.Program, list[ModelFileError]]:
+    """What could be read of the program, and its syntax errors."""
     return _Parser(source).program()
 
 
@@ -37,18 +43,19 @@ class _Parser:
         self._builder.locate = self._scanner.locate
         self._lark = load_grammar("modfile", start=_RULES, transformer=self._builder)
 
-    def program(self) -> syntax.Program:
+    def program(self) -> tuple[syntax.Program, list[ModelFileError]]:
         statements = []
         try:
             for scanned in self._scanner.statements():
-                if len(self._errors) >= _MOST_ERRORS:
+                if len(self._errors) >= _limits.ERRORS_SHOWN:
                     break
                 statements.append(self._statement(scanned))
                 self._note_parameters(statements[-1], scanned)
         except ModelFileError as error:
             self._errors.append(error)
-        raise_all(sorted(self._errors, key=_line_of)[:_MOST_ERRORS])
-        return syntax.Program(self._source, tuple(statements), self._scanner.script())
+        script, lines = self._scanner.script(), tuple(self._scanner.matlab_lines)
+        program = syntax.Program(self._source, tuple(statements), script, lines)
+        return program, sorted(self._errors, key=_line_of)[: _limits.ERRORS_SHOWN]
 
     def _statement(self, scanned: Scanned) -> syntax.Statement:
         keyword, location = scanned.keyword, self._scanner.locate(scanned.head.offset)
@@ -67,7 +74,7 @@ class _Parser:
 
     def _parse(self, piece: Piece, rule: str) -> Iterator[Any]:
         """The piece's node; none after an error, and two where a semicolon is missing between them."""
-        while len(self._errors) < _MOST_ERRORS:
+        while len(self._errors) < _limits.ERRORS_SHOWN:
             try:
                 yield self._parse_strictly(piece, rule)
             except UnexpectedInput as error:

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pydynare._errors import Location, ModelFileError, UnsupportedError
 from pydynare._language import keywords
 from pydynare._language.source import Source
-from pydynare._language.syntax import ASSIGNMENT, STATEMENT_CALL
+from pydynare._language.syntax import ASSIGNMENT, STATEMENT_CALL, MatlabLine
 
 _COMMENT = r"//[^\n]*|%[^\n]*|/\*.*?\*/"
 _GAP = re.compile(rf"(?:[\s;\ufeff\u200b-\u200f]+|{_COMMENT})*+", re.S)
@@ -31,6 +31,8 @@ _ENDS_BLOCK = re.compile(r"(?:^|\s)end\s*$", re.I)
 _PRIOR_STATEMENT = re.compile(
     r"(?:(?:std|corr)\s*\([^()\n]*\)|\w+)(?:\.\w+)?\.(prior|options|subsamples)\s*\("
 )
+_BLOCK_HEAD_END = re.compile(rf"(?:\([A-Za-z][^();]*\))?(?:\s+|{_COMMENT})*+;", re.S)
+_GIVEN_A_VALUE = re.compile(r"[ \t]*(?:=|\.|\{)")
 _NOT_NEWLINE = re.compile(r"[^\n]")
 
 
@@ -60,6 +62,7 @@ class Scanner:
         self._position = 0
         self._script: list[str] = []
         self._has_matlab = False
+        self.matlab_lines: list[MatlabLine] = []
         self.errors: list[ModelFileError] = []
 
     def locate(self, offset: int) -> Location:
@@ -67,7 +70,9 @@ class Scanner:
         return self._source.locate(line, offset - self._line_starts[line - 1] + 1)
 
     def script(self) -> Source | None:
-        return Source("".join(self._script), self._source.origins) if self._has_matlab else None
+        """None where the file has no MATLAB, or an error has kept it from being read to its end."""
+        is_whole = self._has_matlab and self._position >= len(self._text)
+        return Source("".join(self._script), self._source.origins) if is_whole else None
 
     def statements(self) -> Iterator[Scanned]:
         count = 0
@@ -79,7 +84,7 @@ class Scanner:
             elif keyword == keywords.VERBATIM:
                 self._verbatim()
             else:
-                head = self._piece(until_bracket=keyword == "sigma_e")
+                head = self._before_next_block(self._piece(until_bracket=keyword == "sigma_e"))
                 items = self._block_items(keyword, start) if keyword in keywords.BLOCKS else ()
                 newlines = "\n" * self._text.count("\n", start, self._position)
                 self._script.append(f"{STATEMENT_CALL}({count});{newlines}")
@@ -143,6 +148,17 @@ class Scanner:
         self._missing_semicolon(piece)
         return piece
 
+    def _before_next_block(self, head: Piece) -> Piece:
+        """A statement without its semicolon would swallow the next line, and leave a block unopened."""
+        first, newline, last = head.text.rpartition("\n")
+        word = _WORD.fullmatch(last.partition("(")[0].strip())
+        if not (newline and word and word.group() in keywords.BLOCKS):
+            return head
+        self._position = head.offset + len(first)
+        head = Piece(first.rstrip(), head.offset)
+        self._missing_semicolon(head)
+        return head
+
     def _block_items(self, keyword: str, start: int) -> tuple[Piece, ...]:
         items: list[Piece] = []
         while True:
@@ -150,7 +166,7 @@ class Scanner:
             if self._position >= len(self._text) or self._starts_block():
                 message = f"this `{keyword}` block is never closed"
                 self.errors.append(ModelFileError(message, self.locate(start), hint="add `end;` after it"))
-                return tuple(items)
+                return self._before_next_statement(items)
             piece = self._piece()
             if end := _ENDS_BLOCK.search(piece.text, max(0, len(piece.text.rstrip()) - 4)):
                 last = Piece(piece.text[: end.start()].rstrip(), piece.offset)
@@ -164,14 +180,31 @@ class Scanner:
                 return tuple(items)
             items.append(piece)
 
+    def _before_next_statement(self, items: list[Piece]) -> tuple[Piece, ...]:
+        """The items of a block that lacks its `end;`. Scanning goes on at the first statement among them."""
+        for count, item in enumerate(items):
+            if starts_statement(item.text):
+                self._position = item.offset
+                return tuple(items[:count])
+        return tuple(items)
+
     def _starts_block(self) -> bool:
         word = _WORD.match(self._text, self._position)
         if word is None or word.group().lower() not in keywords.BLOCKS:
             return False
-        return self._text.startswith(";", _end_of(_SPACE, self._text, word.end()))
+        return bool(_BLOCK_HEAD_END.match(self._text, _end_of(_SPACE, self._text, word.end())))
 
     def _matlab_line(self) -> None:
         self._has_matlab = True
+        word = _WORD.match(self._text, self._position)
+        self.matlab_lines.append(
+            MatlabLine(
+                bisect_right(self._line_starts, self._position),
+                word.group() if word else "",
+                word is not None and not _GIVEN_A_VALUE.match(self._text, word.end()),
+                location=self.locate(self._position),
+            )
+        )
         kept, end, depth = self._position, len(self._text), 0
         for found in _IN_MATLAB.finditer(self._text, self._position):
             token = found.group()
@@ -210,6 +243,12 @@ class Scanner:
 
     def _open_comment(self, offset: int) -> ModelFileError:
         return ModelFileError("this comment is never closed", self.locate(offset), hint="add `*/` after it")
+
+
+def starts_statement(text: str) -> bool:
+    """Whether a piece inside a block looks like a command or a declaration, which cannot stand there."""
+    found = re.match(r"(\w+)\s*(?:$|\([A-Za-z][^()]*\)\s*(?:$|\w)|\s[A-Za-z])", text)
+    return found is not None and found[1] in keywords.STATEMENTS and found[1] not in ("var", "periods")
 
 
 def missing_semicolon(location: Location) -> ModelFileError:

@@ -173,6 +173,15 @@ ASSIGNMENT = "="
 STATEMENT_CALL = "dynare_statement__"
 
 
+@dataclass(frozen=True, slots=True)
+class MatlabLine(Node):
+    """Line `number` of the script, outside `verbatim`. With `is_call`, its first word is given no value."""
+
+    number: int
+    word: str
+    is_call: bool
+
+
 @dataclass(frozen=True)
 class Program:
     """A model file. `script` is its MATLAB, with `STATEMENT_CALL(i);` in place of statement i.
@@ -183,6 +192,7 @@ class Program:
     source: Source
     statements: tuple[Statement, ...]
     script: Source | None
+    matlab_lines: tuple[MatlabLine, ...] = ()
 
     def find(self, *keywords: str) -> list[Statement]:
         return [statement for statement in self.statements if statement.keyword in keywords]

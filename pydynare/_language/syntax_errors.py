@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Callable
 
 from lark import UnexpectedInput, UnexpectedToken
 
 from pydynare._errors import Location, ModelFileError
-from pydynare._language.scanner import Piece
+from pydynare._language.scanner import Piece, starts_statement
 
 _FORMS = {
     "assignment": "NAME = EXPRESSION;",
@@ -25,10 +26,24 @@ _LOOKALIKES = {
     "∗": "*",
     "‘": "'",
     "’": "'",
+    "“": "'",
+    "”": "'",
+    "·": "*",
+    "÷": "/",
+    "٫": ".",
     "؛": ";",
     "；": ";",
     "،": ",",
 }
+
+# Habits from other languages. `@` marks the place where parsing failed.
+_HABITS = (
+    (r"\d@,\d", "a number takes a decimal point, not a comma"),
+    (r"@\.[*/^]|\.@[*/^]", "Dynare's operators take no dot: write `*`, `/` or `^`"),
+    (r"\*@\*", "a power is written with `^`"),
+    (r"\w@[\[{]\s*t?\s*[-+]?\s*\d", "a lead or lag takes round brackets, as in `k(-1)`"),
+    (r"^#[^=]*@", "`#` defines a local variable, as in `# r = 1/beta;`; a comment starts with `//` or `%`"),
+)
 
 
 def failure_position(error: UnexpectedInput, piece: Piece) -> int:
@@ -57,7 +72,13 @@ def explain(
         name = unicodedata.name(character, f"U+{ord(character):04X}").lower()
         hint = f"type `{plain}` instead" if plain else "names and numbers take Latin letters and digits only"
         return ModelFileError(f"unexpected character `{character}` ({name})", location, hint=hint)
-    found = str(error.token).split()[0][:30] if isinstance(error, UnexpectedToken) else character
+    if rule not in ("command", "declaration", "objective") and starts_statement(text):
+        message = f"`{text.partition('(')[0].split()[0]}` cannot stand inside a block"
+        return ModelFileError(message, locate(piece.offset), hint="move it out, or add `end;` above it")
+    found = (
+        re.split(r"(?<=\W)(?<!\d\.)|\s", str(error.token))[0] if isinstance(error, UnexpectedToken) else ""
+    )
+    found = (found or character)[:30]
     before = text[:position].rstrip()[-1:]
     if rule in ("model_item", "assignment"):
         if (before.isalnum() or before in ")_") and (character.isalnum() or character == "("):
@@ -66,6 +87,12 @@ def explain(
             form = "only round brackets group an expression"
         elif character == "=":
             form = "an equation has one `=`; a semicolon may be missing before this one"
+        marked = f"{text[:position]}@{text[position:]}"
+        form = next((hint for habit, hint in _HABITS if re.search(habit, marked)), form)
+    elif rule == "command" and character == "=":
+        form = "options are separated by commas"
+    elif rule == "declaration" and character == "=":
+        form = "declare the name here, and give it its value in a statement of its own"
     return ModelFileError(f"unexpected `{found}`", location, hint=form)
 
 

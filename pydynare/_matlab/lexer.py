@@ -100,7 +100,9 @@ class _Lexer:
             self.start = self.position
             match = _TOKEN.match(self.text, self.position)
             if not match:
-                self.fail(f"the character {self.text[self.position]!r} is not valid in MATLAB code")
+                character = self.text[self.position]
+                hint = "type straight quotes instead of curly ones" if character in "‘’“”" else ""
+                self.fail(f"the character {character!r} is not valid in MATLAB code", hint)
             self.position = match.end()
             if match.lastgroup == "space":
                 self.spaced = True
@@ -127,8 +129,8 @@ class _Lexer:
         self.after_value = kind in _VALUE_ENDS
         return token
 
-    def fail(self, message: str) -> NoReturn:
-        raise MatlabSyntaxError(message, self.source.locate(*self.place()))
+    def fail(self, message: str, hint: str = "") -> NoReturn:
+        raise MatlabSyntaxError(message, self.source.locate(*self.place()), hint=hint)
 
     def fail_unclosed(self) -> NoReturn:
         opener = self.open[-1]
@@ -253,7 +255,8 @@ class _Lexer:
             self.read_operator(_SPELLINGS.get(text, text))
 
     def read_shell(self) -> None:
-        line = self.text[self.position :].partition("\n")[0]
+        end = self.text.find("\n", self.position)
+        line = self.text[self.position : end if end >= 0 else None]
         self.position += len(line)
         self.emit("SHELL", line)
 
