@@ -84,7 +84,7 @@ def describe_run(variables: dict[str, Value], derived: Collection[str] = ()) -> 
         if members := {key: entry for key, entry in table.items() if key == family or key.startswith(inside)}:
             families[family] = members
 
-    random = set(_FROM_DRAWS)
+    random = {*_FROM_DRAWS, *_in_oo("skewness kurtosis")}
     if oo.has("dr.ghu") and options.flag("periods") and not oo.has("deterministic_simulation"):
         random.update(_MOMENTS, _PATHS)
     if oo.has("ep") or (
