@@ -122,7 +122,7 @@ def add_conditions(draft: Draft, program: syntax.Program, resolver: Resolver) ->
                     if symbol.shift or symbol.kind not in (Kind.ENDOGENOUS, Kind.PARAMETER):
                         written = symbol.name + (f"({symbol.shift:+d})" if symbol.shift else "")
                         raise ModelFileError(
-                            f"a constraint takes parameters and current endogenous variables, not `{written}`",
+                            f"a constraint takes current endogenous variables only, not `{written}`",
                             node.location,
                             hint="define a variable for it in the model block",
                         )
@@ -213,8 +213,9 @@ def _check_coverage(versions: Sequence[syntax.Equation], names: Sequence[str]) -
         holding = [each for each in versions if set(_states(each)) <= set(regime.items())]
         if len(holding) != 1:
             where = " and ".join(f"'{name}' {'binds' if on else 'is relaxed'}" for name, on in regime.items())
+            found = f"{len(holding)} versions" if holding else "no version"
             raise ModelFileError(
-                f"the equation '{label}' has {len(holding) or 'no'} version{'s' * bool(holding)} where {where}",
+                f"the equation '{label}' has {found} where {where}",
                 (holding or versions)[-1].location,
                 hint="each regime needs exactly one, and all versions need the same `name` tag",
             )

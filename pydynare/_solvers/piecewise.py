@@ -167,14 +167,16 @@ class PiecewiseModel:
         )
 
     def describe(self, spell: Spell) -> str:
-        """Such as "'zlb' binds in periods 1-4", where 1 is today."""
+        """Such as "'zlb' binds in period(s) 1-4, counted from then"."""
         parts = []
         for bit, name in enumerate(self.conditions.names):
             edges = np.flatnonzero(np.diff(np.r_[0, binding(spell, bit), 0])).reshape(-1, 2)
             ranges = [f"{first + 1}-{end}" if end > first + 1 else str(end) for first, end in edges]
             if ranges:
-                parts.append(f"'{name}' binds in {', '.join(ranges[:6])}{', ...' * (len(ranges) > 6)}")
-        return " and ".join(parts) + " of the periods ahead" if parts else "no constraint binds"
+                parts.append(
+                    f"'{name}' binds in period(s) {', '.join(ranges[:6])}{', ...' * (len(ranges) > 6)}"
+                )
+        return " and ".join(parts) + ", counted from then" if parts else "no constraint binds"
 
     def _before(self, later: Rule, number: int) -> Rule:
         if number not in self._regimes:
@@ -220,7 +222,7 @@ class PiecewiseModel:
             raise NoRegimes(
                 f"{self._binding_text(number)} even {horizon} periods ahead, "
                 "but the model must return to the baseline regime",
-                hint="the `bind` condition must be false at the steady state, and no shock may move it for good",
+                hint="`bind` must be false at the steady state, and no shock may make it true for good",
                 info=312,
                 option="max_check_ahead_periods" if np.isfinite(search.longest_horizon) else "",
             )
@@ -255,8 +257,13 @@ def simulate(
     periods: int,
     search: Search,
     guesses: Sequence[Spell] = (),
+    *,
+    first: int = 0,
 ) -> Simulation:
-    """Each row of `shocks` is a surprise. A search starts from `guesses`, or from what was expected."""
+    """Each row of `shocks` is a surprise. A search starts from `guesses`, or from what was expected.
+
+    Messages count the first row as period `first`, from 0.
+    """
     path, found = np.empty((max(periods, len(shocks)), len(model.baseline.constant))), []
     expected = BASELINE
     for period, shock in enumerate(shocks):
@@ -264,7 +271,7 @@ def simulate(
         try:
             found.append(model.find(state, shock, guess, search))
         except NoRegimes as failure:
-            raise failure.in_period(period) from None
+            raise failure.in_period(first + period) from None
         spell = found[-1].spell
         count = len(path) - period if period == len(shocks) - 1 else 1
         path[period : period + count] = model.path(spell, state, shock, count)

@@ -35,7 +35,7 @@ def _filter_options(task: str) -> tuple[Option, ...]:
         Option(
             f"{task}_first_period_occbin_update",
             Type.INTEGER,
-            1,
+            2,
             f"{field}.first_period_occbin_update",
             minimum=1,
         ),

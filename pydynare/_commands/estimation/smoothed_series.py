@@ -26,7 +26,16 @@ class Extras:
 def smooth_at(problem: Problem, theta: np.ndarray, extras: Extras | None = None) -> SmoothedSeries:
     """Raises SolutionError where the model has no solution."""
     everything = np.arange(len(problem.session.model.endogenous))
-    return SmoothedSeries(problem, problem.solve(theta, everything), extras or Extras())
+    return smoothed_series(problem, problem.solve(theta, everything), extras or Extras())
+
+
+def smoothed_series(problem: Problem, solution: Solution, extras: Extras) -> SmoothedSeries:
+    """The one place that chooses the smoother. `solution` must hold all variables."""
+    if problem.session.options.flag("occbin.smoother.status"):
+        from pydynare._commands.occbin.smoothing import PiecewiseSeries
+
+        return PiecewiseSeries(problem, solution, extras)
+    return SmoothedSeries(problem, solution, extras)
 
 
 class SmoothedSeries:

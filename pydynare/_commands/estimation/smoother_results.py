@@ -40,6 +40,23 @@ def store_smoothed(
     session: Session, series: SmoothedSeries, kept: np.ndarray | None = None, *, filtered: bool = True
 ) -> None:
     """`kept` has the positions of the variables to store, by default all."""
+    fields = _fields(session, series, kept, filtered)
+    for field in ("SmoothedMeasurementErrors", *_BY_STEP * filtered):
+        session.oo.remove(field)
+    session.oo.update(fields)
+    if session.options.flag("occbin.smoother.status"):
+        from pydynare._commands.occbin.smoothing import PiecewiseSeries, store_regimes
+
+        assert isinstance(series, PiecewiseSeries)
+        store_regimes(session, series, fields)
+        if session.options.flag("occbin.smoother.linear_smoother") and not series.filter.inverts:
+            linear = SmoothedSeries(series.problem, series.solution, series.extras)
+            session.oo.set("occbin.linear_smoother", _fields(session, linear, kept, filtered))
+
+
+def _fields(
+    session: Session, series: SmoothedSeries, kept: np.ndarray | None, filtered: bool
+) -> dict[str, Any]:
     model, smoothed = session.model, series.smoothed
     everything = np.arange(len(model.endogenous))
     kept = everything if kept is None else np.sort(kept)
@@ -61,7 +78,6 @@ def store_smoothed(
         "UpdatedVariables": by_name(series.updated()),
         "SmoothedShocks": dict(zip(model.exogenous, smoothed.shocks.T, strict=True)),
     }
-    session.oo.remove("SmoothedMeasurementErrors")
     if series.solution.measurement_covariance.any():
         observed = series.problem.dataset.names
         fields["SmoothedMeasurementErrors"] = dict(zip(observed, smoothed.errors.T, strict=True))
@@ -69,10 +85,8 @@ def store_smoothed(
         steps = steps_ahead(session)
         if steps or session.options.flag("filtered_vars"):
             fields["FilteredVariables"] = by_name(series.filtered())
-        for field in _BY_STEP:
-            session.oo.remove(field)
         fields |= _by_step(session, series, kept, steps) if steps else {}
-    session.oo.update(fields)
+    return fields
 
 
 def _covariances(session: Session, series: SmoothedSeries, kept: np.ndarray) -> dict[str, np.ndarray]:

@@ -58,7 +58,10 @@ def solver(session: Session, arguments: list[Value], nargout: int) -> list[Value
 
 
 def make_chart(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
-    """`occbin.make_chart(titles, legends, figure_title, y_labels, lines)`; lines is (periods, titles, legends)."""
+    """`occbin.make_chart(titles, legends, figure_title, y_labels, lines)`.
+
+    `lines` is (periods, titles, legends).
+    """
     texts = [names_in(argument) for argument in arguments[:4]]
     lines = np.atleast_3d(arguments[4]) if len(arguments) == 5 else None
     if lines is None or None in texts or lines.dtype.kind != "f" or lines.ndim != 3:

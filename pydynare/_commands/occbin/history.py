@@ -9,7 +9,7 @@ import numpy as np
 from pydynare._commands.session import Session
 from pydynare._errors import MatlabError
 from pydynare._matlab.values import StructArray, Value, struct_row
-from pydynare._solvers.piecewise import Found, Spell, binding
+from pydynare._solvers.piecewise import Found, PiecewiseModel, Spell, binding
 
 
 def history_struct(spells: Sequence[Spell], constraints: int) -> Value:
@@ -65,3 +65,12 @@ def warn_of_cycles(session: Session, found: Sequence[Found], task: str) -> None:
             f"no regimes meet the conditions in period(s) {periods}; `{task}_periodic_solution` took "
             f"the best guess, which violates them by up to {max(inexact.values()):.3g}"
         )
+
+
+def show_spells(session: Session, model: PiecewiseModel, found: Sequence[Found]) -> None:
+    """Print the periods in which the expected regimes change."""
+    expected = None
+    for period, (spell, iterations, _) in enumerate(found, 1):
+        if spell != expected:
+            session.console.line(f"Period {period}, after {iterations} guess(es): {model.describe(spell)}")
+        expected = spell[1:]

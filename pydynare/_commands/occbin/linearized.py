@@ -101,9 +101,9 @@ class Conditions:
             bit, relaxes = divmod(column, 2)
             if regimes[period] >> bit & 1 == relaxes:
                 failure = NoRegimes(
-                    f"the `{('bind', 'relax')[relaxes]}` condition of '{self.names[bit]}' is not a real number "
-                    f"{period} period(s) ahead",
-                    hint="look for a parameter without a value, or for a logarithm or power of a negative number",
+                    f"the `{('bind', 'relax')[relaxes]}` condition of '{self.names[bit]}' "
+                    f"is not a real number {period} period(s) ahead",
+                    hint="look for a parameter without a value, or a logarithm of a negative number",
                     info=312,
                 )
                 raise failure.at(self.code.conditions[column].location)
@@ -173,7 +173,7 @@ def naming_options(task: str) -> Iterator[None]:
     except NoRegimes as failure:
         advice = {
             "maxit": f"raise `{task}_maxit`, or try `{task}_curb_retrench`",
-            "periodic_solution": f"try `{task}_curb_retrench`; `{task}_periodic_solution` accepts the best guess",
+            "periodic_solution": f"try `{task}_curb_retrench`; `{task}_periodic_solution` takes the best",
             "max_check_ahead_periods": f"or raise `{task}_max_check_ahead_periods`",
             "max_kalman_iterations": f"raise `{task}_max_kalman_iterations`, or try `filter_use_relaxation`",
         }.get(failure.option)

@@ -8,8 +8,9 @@ import numpy as np
 
 from pydynare._commands.forecasting.start import keep_rule
 from pydynare._commands.invocation import Invocation
-from pydynare._commands.occbin.history import history_struct, spells_in, warn_of_cycles
+from pydynare._commands.occbin.history import history_struct, show_spells, spells_in, warn_of_cycles
 from pydynare._commands.occbin.linearized import (
+    Conditions,
     naming_options,
     piecewise_model,
     require_constraints,
@@ -24,7 +25,7 @@ from pydynare._compiler import regimes
 from pydynare._errors import MatlabError, ModelFileError, SolutionError, UnsupportedError
 from pydynare._limits import require_memory
 from pydynare._solvers.decision_rule import DecisionRule
-from pydynare._solvers.piecewise import Found, PiecewiseModel, simulate, simulate_baseline
+from pydynare._solvers.piecewise import Found, PiecewiseModel, binding, simulate, simulate_baseline
 
 _OPTIONS = "occbin.simul"
 
@@ -69,9 +70,9 @@ def occbin_solver(session: Session, invocation: Invocation) -> None:
     session.oo.remove("occbin.simul")
     for field in ("piecewise", "linear", "regime_history"):
         session.oo.remove(f"occbin.{field}")
-    if (table := _surprises(session)) is not None and not session.options.matrix(f"{_OPTIONS}.SHOCKS").any():
-        if table[0].any():
-            session.warn("the surprise shocks are not used", hint="call `occbin_setup` after their block")
+    table = _surprises(session)
+    if table and table[0].any() and not session.options.matrix(f"{_OPTIONS}.SHOCKS").any():
+        session.warn("the surprise shocks are not used", hint="call `occbin_setup` after their block")
     results = simulation_results(session)
     # Dynare 5.0 kept these directly in `oo_.occbin`.
     shared = {f"occbin.{field}": value for field, value in results.items() if field != "error_flag"}
@@ -99,8 +100,10 @@ def simulation_results(session: Session) -> dict[str, object]:
     with naming_options("simul"):
         path, found = simulate(piecewise, start, shocks, periods, search, guesses)
     warn_of_cycles(session, found, "simul")
+    if not search.restart:
+        _warn_of_idle_relax(session, piecewise, path, shocks, found)
     if options.flag(f"{_OPTIONS}.debug"):
-        _show_searches(session, piecewise, found)
+        show_spells(session, piecewise, found)
     return {
         "shocks_sequence": given,
         "exo_pos": columns[None, :] + 1,
@@ -136,7 +139,7 @@ def _given_shocks(session: Session) -> tuple[np.ndarray, np.ndarray]:
         raise MatlabError(f"options_.{_OPTIONS}.exo_pos must hold numbers from 1 to {len(names)}")
     if given.ndim != 2 or not len(given) or given.shape[1] != len(columns):
         raise MatlabError(
-            f"options_.{_OPTIONS}.SHOCKS needs a row for each period, and {len(columns)} column(s) as in exo_pos"
+            f"options_.{_OPTIONS}.SHOCKS needs a row a period, and {len(columns)} column(s) as in exo_pos"
         )
     for period, column in np.argwhere(~np.isfinite(given))[:1]:
         name = names[int(columns[column])]
@@ -154,9 +157,24 @@ def _baseline_rule(session: Session) -> DecisionRule:
     return rule
 
 
-def _show_searches(session: Session, model: PiecewiseModel, found: list[Found]) -> None:
-    expected = None
-    for period, (spell, iterations, _) in enumerate(found, 1):
-        if spell != expected:
-            session.console.line(f"Period {period}, after {iterations} guess(es): {model.describe(spell)}")
-        expected = spell[1:]
+def _warn_of_idle_relax(
+    session: Session, model: PiecewiseModel, path: np.ndarray, shocks: np.ndarray, found: list[Found]
+) -> None:
+    """With `relax i > 0` where the regime sets i = 0, news can lengthen a spell but never shorten it."""
+    conditions = model.conditions
+    assert isinstance(conditions, Conditions)
+    for bit, constraint in enumerate(conditions.code.constraints):
+        inherited = [
+            period
+            for period in range(1, len(found))
+            if shocks[period].any() and binding(found[period - 1].spell[1:2], bit).any()
+        ]
+        gaps = conditions.gaps(path[inherited][:, conditions.watched])[:, 2 * bit + 1]
+        if inherited and not gaps.any() and constraint.relax.operator in ("<", ">"):
+            session.warn(
+                f"the `relax` condition of '{constraint.name}' is never true, because its regime makes "
+                f"both sides equal\nso the shock of period {inherited[0] + 1}, like later ones, cannot end a "
+                "spell sooner than was expected",
+                constraint.relax.location,
+                hint="test a variable that still moves, such as a shadow rate or a multiplier",
+            )

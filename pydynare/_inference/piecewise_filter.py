@@ -1,0 +1,293 @@
+"""The piecewise-linear Kalman filter and smoother of Giovannini, Pfeiffer and Ratto (2021).
+
+Each period's update takes a spell as given. The update also revises yesterday's state and estimates today's
+shock, from which OccBin finds a spell; the update is repeated until the two agree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pydynare._inference import kalman
+from pydynare._inference.smoother import LinearModel, Smoothed, Start, smooth
+from pydynare._inference.state_space import StateSpace
+from pydynare._solvers.piecewise import BASELINE, Found, NoRegimes, PiecewiseModel, Search, Spell, simulate
+
+# A regime that fixes an observable, such as an interest rate, cannot hold where the data are this far off.
+_MISFIT = 1e-6
+_SINGULAR_HINT = (
+    "a regime leaves too few shocks for the observables: add a measurement error, "
+    "or set the data to NaN where they are at a bound"
+)
+
+
+@dataclass(frozen=True)
+class PiecewiseSettings:
+    """`iterations` limits the updates of one period, and the passes of the smoother.
+
+    `relaxation` starts each period from the baseline, and moves only halfway to a spell of quite another
+    length. The first `linear_periods` are taken to be in the baseline, without a check.
+    """
+
+    search: Search
+    kalman: kalman.FilterSettings
+    iterations: int = 10
+    relaxation: bool = False
+    linear_periods: int = 1
+
+
+class Filtered(NamedTuple):
+    """`spells` has what was expected in each period, given the data until then."""
+
+    log_likelihood: float
+    spells: list[Spell]
+
+
+class _Update(NamedTuple):
+    """Yesterday's state and today's shock given today's data, and the terms that they came from."""
+
+    state: np.ndarray
+    shock: np.ndarray
+    state_cross: np.ndarray
+    shock_cross: np.ndarray
+    precision: np.ndarray
+    log_density: float
+    fits: bool
+
+
+class PiecewiseFilter:
+    """`space` is the baseline's, and its row i is the model's variable `variables[i]`.
+
+    `before` is the mean of the states before the sample, whose covariance is then the stationary `p_star`.
+    Without it, the first period is linear too. So are all in which the start is still diffuse.
+    """
+
+    def __init__(
+        self,
+        model: PiecewiseModel,
+        space: StateSpace,
+        variables: np.ndarray,
+        before: np.ndarray | None,
+        settings: PiecewiseSettings,
+    ) -> None:
+        self.model, self.space, self.before, self.settings = model, space, before, settings
+        self.variables, self.observed = variables, variables[space.observed]
+        row_of = np.zeros(len(model.baseline.constant), dtype=np.intp)
+        row_of[variables] = np.arange(len(variables))
+        self._state_rows = row_of[model.states]
+
+    def filter(self, data: np.ndarray) -> Filtered:
+        """`data` is (periods, observables), with NaN for missing values. Raises NoRegimes."""
+        deviations, states = self.space.deviations(data), self.model.states
+        first = self.linear_periods(deviations)
+        mean, covariance, total = self._start(data[:first], deviations[:first])
+        spells = [BASELINE] * first
+        for period in range(first, len(data)):
+            noise = self.space.shock_covariance_at(period)
+            step = _Step(self, mean, covariance, noise, deviations[period], period)
+            try:
+                spell, update = step.settle(spells[-1][1:] if spells else BASELINE)
+            except NoRegimes as failure:
+                raise failure.in_period(period) from None
+            rule = self.model.rule(spell)
+            transition, impact = rule.transition[states], rule.impact[states]
+            cross = transition @ update.state_cross + impact @ update.shock_cross
+            mean = transition @ update.state + impact @ update.shock + rule.constant[states]
+            covariance = transition @ covariance @ transition.T + impact @ noise @ impact.T
+            covariance -= cross @ update.precision @ cross.T
+            covariance = (covariance + covariance.T) / 2
+            spells.append(spell)
+            total += update.log_density if period >= self.settings.kalman.presample else 0.0
+        return Filtered(kalman.finite_likelihood(total), spells)
+
+    def smooth(
+        self, data: np.ndarray, spells: Sequence[Spell], **extras: bool
+    ) -> tuple[Smoothed, list[Found]]:
+        """Smooth under the filter's `spells`, then under those that the smoothed shocks imply, until they
+        repeat. The space must hold all variables; the result has them in the model's order.
+        """
+        deviations, states = self.space.deviations(data), self.model.states
+        first, tried = self.linear_periods(deviations), list[list[Spell]]()
+        spells = list(spells)
+        if first == len(data):
+            return self._smooth_under(spells, deviations, first, **extras)[0], [Found(BASELINE, 0)] * first
+        while spells not in tried and len(tried) < self.settings.iterations:
+            tried.append(spells)
+            smoothed, start = self._smooth_under(spells, deviations, first, **extras)
+            shocks, search = smoothed.shocks[first:], self.settings.search
+            path, found = simulate(self.model, start[states], shocks, 0, search, first=first)
+            found = [Found(BASELINE, 0)] * first + found
+            spells = [each.spell for each in found]
+            if spells == tried[-1]:
+                return smoothed, found
+        period = next(i for i, pair in enumerate(zip(spells, tried[-1], strict=True)) if pair[0] != pair[1])
+        cycles = spells in tried
+        if cycles and search.accept_cycle:
+            gap = float(np.abs(path - smoothed.states[first:]).max())
+            return smoothed, [
+                Found(old, 0, gap * (old != new)) for old, new in zip(tried[-1], spells, strict=True)
+            ]
+        raise NoRegimes(
+            f"the smoother's regimes {'go round in a cycle' if cycles else 'still change'} "
+            f"after {len(tried)} pass(es)"
+            + "".join(f"\n  {self.model.describe(each[period])}" for each in (tried[-1], spells)),
+            info=322,
+            option="periodic_solution" if cycles else "max_kalman_iterations",
+        ).in_period(period)
+
+    def linear_periods(self, deviations: np.ndarray) -> int:
+        diffuse = kalman.diffuse_phase(self.space, deviations, self.settings.kalman).period
+        return min(max(diffuse, self.settings.linear_periods, int(self.before is None)), len(deviations))
+
+    def _start(self, data: np.ndarray, deviations: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+        """The states' mean and covariance after the linear periods, and the likelihood of these."""
+        space, rows, settings = self.space, self._state_rows, self.settings.kalman
+        if not len(data):
+            assert self.before is not None
+            return self.before, space.p_star[np.ix_(rows, rows)], 0.0
+        noise = np.array([self.space.shock_covariance_at(period) for period in range(len(data))])
+        linear = smooth(
+            LinearModel(space.transition, space.loading, noise, space.observed, space.measurement_covariance),
+            Start(space.initial_mean, space.p_star, space.p_inf),
+            deviations,
+            tolerance=settings.tolerance,
+            diffuse_tolerance=settings.diffuse_tolerance,
+            filter_covariances=True,
+        )
+        assert linear.updated_covariance is not None
+        covariance = linear.updated_covariance[-1][np.ix_(rows, rows)]
+        return linear.updated[-1, rows], covariance, kalman.log_likelihood(space, data, settings)
+
+    def _smooth_under(
+        self, spells: Sequence[Spell], deviations: np.ndarray, first: int, **extras: bool
+    ) -> tuple[Smoothed, np.ndarray]:
+        """Also gives all variables in the period before `first`, which may precede the sample."""
+        space, model, rows = self.space, self.model, np.argsort(self.variables)
+        square, added = np.ix_(rows, rows), int(first == 0)
+        start = Start(space.initial_mean[rows], space.p_star[square], space.p_inf[square])
+        if added:
+            assert self.before is not None
+            start = replace(start, mean=np.zeros(len(rows)))
+            start.mean[model.states] = self.before
+        rules = [model.rule(spell) for spell in (*[BASELINE] * added, *spells, spells[-1][1:])]
+        transitions = np.zeros((len(rules), len(rows), len(rows)))
+        transitions[:, :, model.states] = [rule.transition for rule in rules]
+        noise = np.array(
+            [self.space.shock_covariance_at(max(period - added, 0)) for period in range(len(rules))]
+        )
+        impacts, constants = np.array([r.impact for r in rules]), np.array([r.constant for r in rules])
+        whole = smooth(
+            LinearModel(transitions, impacts, noise, self.observed, space.measurement_covariance, constants),
+            start,
+            np.pad(deviations, ((added, 0), (0, 0)), constant_values=np.nan),
+            tolerance=self.settings.kalman.tolerance,
+            diffuse_tolerance=self.settings.kalman.diffuse_tolerance,
+            **extras,
+        )
+        series = {name: value[added:] for name, value in vars(whole).items() if isinstance(value, np.ndarray)}
+        return replace(whole, **series), whole.states[first + added - 1]
+
+
+class _Step:
+    """One period of the filter. `mean` and `covariance` are those of yesterday's states."""
+
+    def __init__(
+        self,
+        owner: PiecewiseFilter,
+        mean: np.ndarray,
+        covariance: np.ndarray,
+        noise: np.ndarray,
+        row: np.ndarray,
+        period: int,
+    ) -> None:
+        self.model, self.settings, self.period = owner.model, owner.settings, period
+        self.mean, self.covariance, self.noise = mean, covariance, noise
+        seen = ~np.isnan(row)
+        self.row, self.observed = row[seen], owner.observed[seen]
+        self.errors = owner.space.measurement_covariance[seen][:, seen]
+
+    def settle(self, expected: Spell) -> tuple[Spell, _Update]:
+        """The spell that its own update confirms. Where the first guess leads to none, others are tried."""
+        usual = (BASELINE, expected) if self.settings.relaxation else (expected, BASELINE)
+        failures, tried = list[NoRegimes](), list[Spell]()
+        for guess in usual:
+            try:
+                if guess not in tried:
+                    return self._iterate(guess, tried)
+            except NoRegimes as failure:
+                failures.append(failure)
+        for guess in _neighbours(tried):
+            try:
+                update = self._update(guess)
+                if update.fits and self._implied(update) == guess:
+                    return guess, update
+            except NoRegimes:
+                continue
+        raise failures[0]
+
+    def _iterate(self, guess: Spell, tried: list[Spell]) -> tuple[Spell, _Update]:
+        visited: dict[Spell, _Update] = {}
+        while len(visited) < self.settings.iterations:
+            tried.append(guess)
+            update = visited[guess] = self._update(guess)
+            implied = self._implied(update)
+            if implied == guess and update.fits:
+                return guess, update
+            if implied == guess:
+                cause = f"the data cannot arise where {self.model.describe(guess)}, as they imply"
+                raise NoRegimes(cause, hint=_SINGULAR_HINT, info=326)
+            halfway = _halfway(guess, implied) if self.settings.relaxation else implied
+            guess = implied if halfway in visited else halfway
+            if guess in visited:
+                cycle = list(visited)[list(visited).index(guess) :]
+                if self.settings.search.accept_cycle and (fitting := [s for s in cycle if visited[s].fits]):
+                    best = max(fitting, key=lambda spell: visited[spell].log_density)
+                    return best, visited[best]
+                raise NoRegimes(
+                    "the filter's update under each of these regimes implies another"
+                    + "".join(f"\n  {self.model.describe(spell)}" for spell in cycle[:4]),
+                    info=331,
+                    option="periodic_solution",
+                )
+        cause = f"the filter's regimes still change after {len(visited)} update(s)"
+        raise NoRegimes(cause, info=331, option="max_kalman_iterations")
+
+    def _implied(self, update: _Update) -> Spell:
+        return self.model.find(update.state, update.shock, BASELINE, self.settings.search).spell
+
+    def _update(self, spell: Spell) -> _Update:
+        rule, observed = self.model.rule(spell), self.observed
+        transition, impact = rule.transition[observed], rule.impact[observed]
+        state_cross, shock_cross = self.covariance @ transition.T, self.noise @ impact.T
+        variance = transition @ state_cross + impact @ shock_cross + self.errors
+        precision, normaliser = kalman.precision(variance, self.settings.kalman, self.period)
+        error = self.row - transition @ self.mean - rule.constant[observed]
+        weights = precision @ error
+        skips = not precision.diagonal().all()
+        return _Update(
+            self.mean + state_cross @ weights,
+            shock_cross @ weights,
+            state_cross,
+            shock_cross,
+            precision,
+            -(normaliser + error @ weights) / 2,
+            not skips or np.abs(error - variance @ weights).max() <= _MISFIT,
+        )
+
+
+def _halfway(old: Spell, new: Spell) -> Spell:
+    if abs(len(new) - len(old)) < 3:
+        return new
+    return max(old, new, key=len)[: (len(old) + len(new)) // 2].rstrip(b"\0")
+
+
+def _neighbours(tried: Sequence[Spell]) -> list[Spell]:
+    """The longest spell that was tried, cut to each length or one period longer; shortest first."""
+    longest = max(tried, key=len)
+    longest += longest[-1:]
+    cuts = (longest[:length].rstrip(b"\0") for length in range(1, len(longest) + 1))
+    return [spell for spell in dict.fromkeys(cuts) if spell not in tried]
