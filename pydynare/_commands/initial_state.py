@@ -29,10 +29,17 @@ _PREFIXES = {
 
 def initialise(session: Session) -> None:
     model = session.model
-    for name in ("M_", "oo_", "options_"):
+    for name in ("M_", "oo_", "options_", "estim_params_", "bayestopt_"):
         session.matlab.declare_global(name)
     session.options.update(catalog().defaults)
-    session.options.update({"linear": model.linear, "nograph": session.settings.nograph})
+    session.options.update(
+        {
+            "linear": model.linear,
+            "nograph": session.settings.nograph,
+            "dirname": session.name,
+            "steadystate_flag": _steady_state_source(session),
+        }
+    )
     shocks = len(model.exogenous)
     session.M.update(
         {
@@ -64,6 +71,12 @@ def initialise(session: Session) -> None:
             "steady_state": np.zeros(len(model.endogenous)),
         }
     )
+
+
+def _steady_state_source(session: Session) -> int:
+    if session.matlab.search_path.find_function(f"{session.name}_steadystate"):
+        return 1
+    return 2 if session.program.find("steady_state_model") else 0
 
 
 def _names(model: CompiledModel) -> dict[str, Any]:

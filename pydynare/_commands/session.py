@@ -56,8 +56,13 @@ class Session:
         return self.path.parent
 
     def output_folder(self, name: str = "Output") -> Path:
-        """`MODEL/NAME`, which may not exist yet."""
-        return (self.settings.output or self.folder / self.name) / name
+        """`MODEL/NAME`, which may not exist yet. `estimation` may put `M_.dname` in the place of MODEL."""
+        own = self.M.text("dname") or self.name
+        if own == self.name:
+            return (self.settings.output or self.folder / own) / name
+        if self.settings.output:
+            return self.settings.output / f"dirname_{Path(own).name}" / name
+        return self.matlab.writable(self.folder / own) / name
 
     @property
     def random(self) -> np.random.Generator:

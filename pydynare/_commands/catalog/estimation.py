@@ -62,9 +62,19 @@ _OWN = (
         "concerns orders above 1",
     ),
     *no_effect("dsge_varlag", "concerns `dsge_var`"),
-    *no_effect("dirname", "results go to the folder named after the model file"),
+    Option("dirname", Type.TEXT, note="figures and the results file stay in the model's own folder"),
+    *no_effect("emas_drop emas_tolf emas_max_iter", "concerns orders above 1"),
+    *no_effect("frequentist_smoother", "the smoother always runs"),
     *unsupported("dsge_var", "DSGE-VAR estimation is not built"),
-    *unsupported("endogenous_prior conditional_likelihood partial_information use_tarb"),
+    *unsupported("endogenous_prior", "write the penalty in MODEL_prior_restrictions.m"),
+    *unsupported("conditional_likelihood partial_information estimate_initial_states_endogenous_prior"),
+    *unsupported(
+        "use_tarb tarb_mode_compute tarb_new_block_probability tarb_optim",
+        "use posterior_sampling_method='slice'",
+    ),
+    *unsupported(
+        "proposal_distribution student_degrees_of_freedom", "give it in `posterior_sampler_options`"
+    ),
 )
 
 _ALL = (
@@ -109,4 +119,26 @@ COMMANDS = (
     ),
 )
 
-DEFAULTS = {"riccati_tol": 1e-6, "Harvey_scale_factor": 10, "filter_blocks": None, "smpl": 0}
+# Switches in `options_` that MATLAB code can turn on. `estimation` refuses them, with these hints.
+UNSUPPORTED_SWITCHES = {
+    "dsge_var": "DSGE-VAR estimation is not built",
+    "particle.status": "estimation is at first order: particle filters are not built",
+    "endogenous_prior": "write the penalty in MODEL_prior_restrictions.m",
+    "conditional_likelihood.status": "",
+    "bayesian_th_moments": "give the option `moments_varendo`",
+    "use_mh_covariance_matrix": "give posterior_sampler_options=('use_mh_covariance_matrix', 1)",
+    "mh_initialize_from_previous_mcmc.status": "start from the best draw with mode_file=MODEL_mh_mode",
+}
+
+DEFAULTS = {
+    "riccati_tol": 1e-6,
+    "Harvey_scale_factor": 10,
+    "filter_blocks": None,
+    "smpl": 0,
+    "noconstant": False,
+    "initialize_estimated_parameters_with_the_prior_mode": False,
+    "mh_tune_jscale.status": False,
+    "prior_restrictions.status": False,
+    "prior_restrictions.routine": None,
+    **dict.fromkeys(UNSUPPORTED_SWITCHES, False),
+}

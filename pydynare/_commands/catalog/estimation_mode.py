@@ -21,5 +21,7 @@ MODE_OPTIONS = (
     Option("mode_check_symmetric_plots", Type.INTEGER, 1, "mode_check.symmetric_plots", choices=(0, 1)),
     Option("mode_check_number_of_points", Type.INTEGER, 20, "mode_check.number_of_points", minimum=2),
     *no_effect("analytic_derivation analytic_derivation_mode", "derivatives are numerical"),
+    *no_effect("additional_optimizer_steps", "every search ends with quasi-Newton and Newton steps"),
+    *no_effect("mh_mode", "from Dynare 4"),
     *no_effect("huge_number", "the searches take infinite bounds as they are"),
 )

@@ -70,6 +70,8 @@ _SOLVER = (
         "steady_solve_algo steady_maxit steady_tolf steady_tolx steady_markowitz",
         "the terminal steady state is sought as `steady` does",
     ),
+    *no_effect("dr_algo simul_algo method cutoff", "from Dynare 4"),
+    *unsupported("occbin", "use `lmmcp`, or `occbin_solver`"),
     *PRINTING,
 )
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from pydynare._commands.catalog.common import GRAPHS, TEX
+from pydynare._commands.catalog.estimation import PRIOR_TRUNC
 from pydynare._commands.catalog.estimation_smoothing import PARAMETER_SETS
 from pydynare._commands.catalog.spec import NOT_STORED, Command, Option, Type, no_effect, unsupported
 
@@ -19,7 +20,7 @@ def _local(*options: Option) -> tuple[Option, ...]:
 
 _NO_FILTER = no_effect("lik_init kalman_algo diffuse_filter", "no filter is run")
 
-_IDENTIFICATION = _local(
+_OF_RANKS = _local(
     Option("order", Type.INTEGER, choices=(1, 2, 3)),
     Option("parameter_set", Type.TEXT, choices=PARAMETER_SETS),
     Option("prior_mc", Type.INTEGER, minimum=1),
@@ -59,13 +60,17 @@ _SENSITIVITY = (
         Option("morris", Type.INTEGER, choices=(0, 1, 2), refused=(1, 2), note=_ONLY_STABILITY),
         *no_effect("load_stab", "everything is computed again"),
         *no_effect(
-            "datafile nobs first_obs prefilter presample loglinear conf_sig mode_file", "no data are read"
+            "datafile nobs first_obs prefilter presample loglinear conf_sig mh_conf_sig mode_file xls_sheet "
+            "xls_range",
+            "no data are read",
         ),
+        *no_effect("analytic_derivation analytic_derivation_mode", "no derivatives are needed"),
+        *no_effect("ksstat glue", "from Dynare 4"),
         *_NO_FILTER,
         *unsupported(
             "morris_nliv morris_ntra neighborhood_width load_redform logtrans_redform threshold_redform "
             "ksstat_redform alpha2_redform namendo namlagendo namexo load_rmse lik_only var_rmse pfilt_rmse "
-            "istart_rmse alpha_rmse alpha2_rmse load_ident_files useautocorr ar",
+            "istart_rmse alpha_rmse alpha2_rmse load_ident_files useautocorr ar trans_ident",
             _ONLY_STABILITY,
         ),
     ),
@@ -74,7 +79,7 @@ _SENSITIVITY = (
 )
 
 COMMANDS = (
-    Command("identification", "identification.ranks:identification", _IDENTIFICATION),
+    Command("identification", "identification.ranks:identification", (*_OF_RANKS, PRIOR_TRUNC)),
     *(
         Command(name, "identification.stability:sensitivity", _SENSITIVITY, note=_ONLY_STABILITY)
         for name in ("dynare_sensitivity", "sensitivity")

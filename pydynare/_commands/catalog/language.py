@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pydynare._commands.catalog.spec import NOT_STORED, Command, Option, Status, Type, no_effect
+from pydynare._commands.catalog.spec import NOT_STORED, Command, Option, Status, Type, no_effect, unsupported
 from pydynare._language.syntax import ASSIGNMENT
 
 
@@ -10,11 +10,15 @@ def _read_by_compiler(names: str, kind: Type = Type.FLAG, bare: object = None) -
     return tuple(Option(name, kind, field=NOT_STORED, bare=bare) for name in names.split())
 
 
+_HETEROGENEITY = unsupported("heterogeneity", "models with heterogeneous agents are not built")
+
 _MODEL_OPTIONS = (
+    *_HETEROGENEITY,
     *_read_by_compiler("linear"),
     *_read_by_compiler("differentiate_forward_vars", Type.NAMES, ()),
     *no_effect(
-        "use_dll block bytecode cutoff mfs static_mfs no_static parallel_local_files linear_decomposition",
+        "use_dll block bytecode cutoff mfs static_mfs no_static parallel_local_files linear_decomposition "
+        "sparse sparse_dll markowitz gcc_compiler lcc_compiler",
         "every model is compiled in the same way",
     ),
     *no_effect("balanced_growth_test_tol", "balanced growth is tested at the steady state"),
@@ -24,9 +28,14 @@ COMMANDS = (
     Command(ASSIGNMENT, "parameters:assign"),
     Command(
         "var",
-        options=(*_read_by_compiler("deflator log_deflator", Type.EXPRESSION), *_read_by_compiler("log")),
+        options=(
+            *_read_by_compiler("deflator log_deflator", Type.EXPRESSION),
+            *_read_by_compiler("log"),
+            *_HETEROGENEITY,
+        ),
     ),
-    *map(Command, ("varexo", "varexo_det", "parameters", "model_local_variable")),
+    *(Command(name, options=_HETEROGENEITY) for name in ("varexo", "parameters")),
+    *map(Command, ("varexo_det", "model_local_variable")),
     Command("trend_var", options=_read_by_compiler("growth_factor", Type.EXPRESSION)),
     Command("log_trend_var", options=_read_by_compiler("log_growth_factor", Type.EXPRESSION)),
     Command("predetermined_variables", arguments=None),

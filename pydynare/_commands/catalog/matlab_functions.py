@@ -8,6 +8,13 @@ _BY_MODULE = {
     "evaluate_steady_state get_mean",
     "numerics": "sample_hp_filter one_sided_hp_filter sample_autocovariance lyapunov_symm dyn_vech "
     "dyn_unvech dynare_solve",
+    "estimating": "set_prior get_all_parameters set_all_parameters set_parameters get_posterior_parameters "
+    "dynare_estimation_init initial_estimation_checks dsge_likelihood evaluate_likelihood evaluate_prior "
+    "evaluate_posterior_kernel",
+    "optimizers": "csminwel csminwel1 cmaes",
+    "draws": "qmc_sequence mh_optimal_bandwidth kernel_density_estimate",
+    "plans": "init_plan basic_plan flip_plan det_cond_forecast",
+    "multipliers": "mult_elimination",
     "lookup": "varlist_indices get_shock_stderr_by_name set_shock_stderr_value",
     "output": "dyntable skipline cellofchararraymaxlength disp_verbose dprintf dynsec2hms get_error_message "
     "print_info datatomfile CheckPath dyn_figure dyn_saveas",

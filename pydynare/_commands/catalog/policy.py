@@ -28,7 +28,7 @@ COMMANDS = (
             *_PLANNER,
             *OPTIONS,
             Option("discretionary_tol", Type.NUMBER, 1e-7, minimum=0),
-            Option("maxit", Type.INTEGER, 3000, "dp.maxit", minimum=1),
+            *(Option(name, Type.INTEGER, 3000, "dp.maxit", minimum=1) for name in ("maxit", "solve_maxit")),
         ),
         _VARIABLES,
         prepare=_ANNOUNCE,

@@ -23,7 +23,8 @@ def _for_one_command(*options: Option) -> tuple[Option, ...]:
 _ANY_PLOT = (
     *_for_one_command(*(option for option in GRAPHS if option.name != "graph")),
     *no_effect("colormap", "figures use a palette that colour-blind readers can tell apart"),
-    *unsupported("with_epilogue", "the `epilogue` block is not supported"),
+    *unsupported("with_epilogue", "the variables of `epilogue` are not computed"),
+    *unsupported("forecast_type", "use `realtime_shock_decomposition` with `forecast`"),
 )
 _GROUPS = _for_one_command(Option("use_shock_groups", Type.TEXT, bare="default"))
 _LAYOUT = _for_one_command(

@@ -5,12 +5,14 @@ from __future__ import annotations
 from pydynare._commands.catalog.spec import Command, Option, Type, no_effect
 from pydynare._commands.catalog.steady import STEADY
 
-QZ_ZERO_THRESHOLD = Option("qz_zero_threshold", Type.NUMBER, 1e-6, minimum=0)
-
-SOLUTION = (
+_QZ = (
     # Empty until it is set, because estimation has another default than the other commands.
     Option("qz_criterium", Type.NUMBER, minimum=0),
-    QZ_ZERO_THRESHOLD,
+    Option("qz_zero_threshold", Type.NUMBER, 1e-6, minimum=0),
+)
+
+SOLUTION = (
+    *_QZ,
     Option(
         "dr",
         Type.TEXT,
@@ -21,15 +23,16 @@ SOLUTION = (
     ),
     Option("loglinear"),
     *no_effect(
-        "dr_cycle_reduction_tol dr_logarithmic_reduction_tol dr_logarithmic_reduction_maxiter "
-        "sylvester sylvester_fixed_point_tol",
+        "dr_cycle_reduction_tol dr_cycle_reduction_maxiter dr_logarithmic_reduction_tol "
+        "dr_logarithmic_reduction_maxiter sylvester sylvester_fixed_point_tol "
+        "lyapunov lyapunov_fixed_point_tol lyapunov_doubling_tol lyapunov_complex_threshold",
         "always solved to rounding error",
     ),
     *no_effect("aim_solver dr_algo k_order_solver", "all solvers find the same rule"),
 )
 
 COMMANDS = (
-    Command("check", "check:check", (QZ_ZERO_THRESHOLD, *STEADY)),
+    Command("check", "check:check", (*_QZ, *STEADY)),
     Command("model_diagnostics", "diagnostics.command:model_diagnostics"),
 )
 

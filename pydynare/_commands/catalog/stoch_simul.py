@@ -6,7 +6,7 @@ import numpy as np
 
 from pydynare._commands.catalog.common import GRAPHS, PRINTING, TEX
 from pydynare._commands.catalog.solution import SOLUTION
-from pydynare._commands.catalog.spec import NOT_STORED, Command, Option, Type, no_effect
+from pydynare._commands.catalog.spec import NOT_STORED, Command, Option, Type, no_effect, unsupported
 from pydynare._commands.catalog.steady import SOLVE_ALGO
 from pydynare._compiler.symbols import Kind
 
@@ -21,6 +21,7 @@ RESPONSES = (
     Option("irf_shocks", Type.NAMES),
     Option("relative_irf"),
     Option("irf_plot_threshold", Type.NUMBER, 1e-10, field="impulse_responses.plot_threshold"),
+    *unsupported("stderr_multiples diagonal_only", "it belongs to `generate_irfs`"),
 )
 
 MOMENTS = (
@@ -52,6 +53,7 @@ OPTIONS = (
     Option("simul_seed", Type.INTEGER, field=NOT_STORED, minimum=0, note="the same as set_dynare_seed"),
     SOLVE_ALGO,
     *no_effect("simul simul_algo", "from Dynare 4, where `periods` alone decided on a simulation"),
+    *no_effect("analytic_derivation analytic_derivation_mode", "no derivatives of the moments are stored"),
     *SOLUTION,
     *PRINTING,
     *GRAPHS,

@@ -9,28 +9,54 @@ from functools import partial
 
 import numpy as np
 
+from pydynare._commands.catalog.estimation import UNSUPPORTED_SWITCHES
+from pydynare._commands.catalog.estimation_sampling import INDEPENDENT, RANDOM_WALK
 from pydynare._commands.estimation import checks, recursive
-from pydynare._commands.estimation.mode import find_mode, starting_point
+from pydynare._commands.estimation.mode import Mode, find_mode, starting_point
 from pydynare._commands.estimation.parameters import store_priors
 from pydynare._commands.estimation.problem import Problem, estimation_problem
 from pydynare._commands.estimation.sampling import plot_priors, sample_posterior
 from pydynare._commands.estimation.smoothing import smooth_and_store
 from pydynare._commands.invocation import Invocation
+from pydynare._commands.record import Record
 from pydynare._commands.session import Session
 from pydynare._commands.steady_state import compute_steady_state
 from pydynare._commands.stored_rule import store_rule
-from pydynare._errors import ModelFileError, SolutionError
+from pydynare._errors import ModelFileError, SolutionError, UnsupportedError
 from pydynare._matlab.values import name_list
+
+_ACCEPTANCE = 0.33
 
 
 def estimation(session: Session, invocation: Invocation) -> None:
-    session.options.set("order", 1)
+    settle_options(session)
+    find_prior_restrictions(session)
+    session.M.set("dname", session.options.text("dirname"))
+    # A folder that may not be written should not wait for the end of a long run.
+    session.output_folder()
     session.matlab.set("var_list_", name_list(invocation.arguments))
+    session.options.set("varlist", name_list(invocation.arguments or session.model.declared_endogenous))
     estimate = partial(_estimate, session, invocation, _variables(session, invocation))
     if recursive.is_requested(session):
         recursive.estimate_each_sample(session, estimate)
     else:
         estimate()
+
+
+def settle_options(session: Session) -> None:
+    """Act on the switches that MATLAB code sets in `options_`."""
+    options = session.options
+    for switch, hint in UNSUPPORTED_SWITCHES.items():
+        if options.flag(switch):
+            raise UnsupportedError(f"options_.{switch} is set, which is not supported", hint=hint)
+    options.set("order", 1)
+    if options.flag("mh_tune_jscale.status") and not options.has("mh_tune_jscale.target"):
+        options.set("mh_tune_jscale.target", _ACCEPTANCE)
+
+
+def find_prior_restrictions(session: Session) -> None:
+    if session.matlab.search_path.find_function(routine := f"{session.name}_prior_restrictions"):
+        session.options.update({"prior_restrictions.status": True, "prior_restrictions.routine": routine})
 
 
 def _variables(session: Session, invocation: Invocation) -> Sequence[str]:
@@ -48,48 +74,90 @@ def _estimate(session: Session, invocation: Invocation, names: Sequence[str]) ->
     if not problem.parameters and not session.options.flag("smoother"):
         hint = "list them in an `estimated_params` block; or add `smoother` to smooth the calibrated model"
         raise ModelFileError("there are no parameters to estimate", hint=hint)
-    theta = starting_point(session, problem) if problem.parameters else np.zeros(0)
-    checks.check_start(problem, theta)
-    store_priors(session, problem.parameters)
+    problem, theta = started(problem)
     try:
-        problem = _started_at(problem, theta)
         checks.check_model(problem, theta, invocation)
         initial = problem.explain(theta)
     except SolutionError as failure:
         raise checks.at_the_start(problem, failure) from None
 
     plot_priors(session, problem)
-    session.console.line(f"Initial value of the log posterior (or likelihood): {_four_decimals(initial)}")
+    report_initial_value(session, initial)
+    mean = None
     if problem.parameters:
         mode = find_mode(session, problem)
         problem.apply(mode.theta)
-        mean = sample_posterior(session, problem, mode, names)
+        if not _lacks_proposal(problem, mode):
+            mean = sample_posterior(session, problem, mode, names)
         theta = mode.theta if mean is None else mean
         problem.apply(theta)
     try:
         solution = problem.solve(theta)
     except SolutionError as failure:
+        if mean is None:
+            raise
         # The draws can surround a mean that is not admissible itself, and their results still stand.
         session.warn(f"at the posterior mean, {failure.message}", hint="the smoother is not run there")
         return
     session.M.set("params", solution.parameters)
     store_rule(session, replace(solution.rule, steady_state=solution.steady_state))
-    smooth_and_store(session, problem, theta, names)
+    store_restriction(problem)
+    smooth_and_store(session, problem, theta, names, sampled=mean is not None)
 
 
-def _started_at(problem: Problem, theta: np.ndarray) -> Problem:
-    """Store the steady state at theta, where the search for every later one will start."""
+def _lacks_proposal(problem: Problem, mode: Mode) -> bool:
+    """Without a search or a mode file Dynare skips the sampler. We do so if it would need the Hessian."""
+    options = problem.session.options
+    lacks = (
+        problem.is_bayesian
+        and options.flag("mh_replic")
+        and mode.covariance is None
+        and np.array_equal(options.get("mode_compute"), 0)
+        and not options.has("mode_file")
+        and options.text("MCMC_jumping_covariance") == "hessian"
+        and options.text("posterior_sampler_options.posterior_sampling_method") in (RANDOM_WALK, INDEPENDENT)
+        and not any(map(options.flag, ("load_mh_file", "mh_recover", "mh_posterior_mode_estimation")))
+    )
+    if lacks:
+        problem.session.warn(
+            "nothing is estimated: with mode_compute=0 and no `mode_file`, no draws are made, "
+            "and results are at the starting values",
+            hint="to sample, search for the mode or set `mcmc_jumping_covariance`; mh_replic=0 silences this",
+        )
+    return lacks
+
+
+def started(problem: Problem) -> tuple[Problem, np.ndarray]:
+    """Store the priors, the starting values and their steady state, from which every later one is sought."""
     session = problem.session
+    theta = starting_point(session, problem) if problem.parameters else np.zeros(0)
+    checks.check_start(problem, theta)
+    store_priors(session, problem.parameters)
     problem.apply(theta)
     check = session.options.get("steadystate.nocheck")
     session.options.set("steadystate.nocheck", not problem.checks_steady_state)
     try:
         session.oo.set("steady_state", compute_steady_state(session))
+    except SolutionError as failure:
+        raise checks.at_the_start(problem, failure) from None
     finally:
         session.options.set("steadystate.nocheck", check)
-    return estimation_problem(session, problem.dataset)
+    return estimation_problem(session, problem.dataset), theta
 
 
-def _four_decimals(value: float) -> str:
-    """As MATLAB's `num2str` writes it."""
-    return f"{value:.{min(5 + int(math.log10(max(abs(value), 1.0))), 16)}g}"
+def store_restriction(problem: Problem) -> None:
+    """Where the filter's variables, the states and the observables, lie in the decision rule."""
+    session, timing = problem.session, problem.session.model.timing
+    rows = timing.inv_order_var[problem.measurement.variables()]
+    states = np.searchsorted(rows, timing.inv_order_var[timing.state_var]) + 1
+    observed = np.searchsorted(rows, timing.inv_order_var[problem.measurement.observed]) + 1
+    session.oo.update({"dr.restrict_var_list": rows + 1, "dr.restrict_columns": states})
+    session.options.set("number_of_observed_variables", len(observed))
+    places = {"mf0": states[None, :], "mf1": observed[None, :], "mf": observed[None, :]}
+    Record(session.matlab.globals, "bayestopt_").update(places)
+
+
+def report_initial_value(session: Session, value: float) -> None:
+    """With four decimals, as MATLAB's `num2str` writes it."""
+    digits = min(5 + int(math.log10(max(abs(value), 1.0))), 16)
+    session.console.line(f"Initial value of the log posterior (or likelihood): {value:.{digits}g}")

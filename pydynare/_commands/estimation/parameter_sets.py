@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pydynare._commands.estimation.parameters import Parameters
 from pydynare._commands.estimation.problem import Problem, Solution, estimation_problem
 from pydynare._commands.estimation.smoothed_series import SmoothedSeries, smooth_at
 from pydynare._commands.estimation.smoother_results import requested_extras, store_smoothed
@@ -59,7 +60,7 @@ def smooth_parameter_set(session: Session, chosen: str | np.ndarray, *, store: b
     restore_levels(session)
     shock_covariance(session)
     problem = estimation_problem(session, calibrated=isinstance(chosen, str) and chosen == "calibration")
-    theta = _theta(session, problem, chosen) if isinstance(chosen, str) else chosen
+    theta = named_theta(session, problem.parameters, chosen) if isinstance(chosen, str) else chosen
     if len(theta) != len(problem.parameters):
         raise ModelFileError(
             f"{len(problem.parameters)} parameters are estimated, but {len(theta)} are given"
@@ -79,6 +80,16 @@ def smooth_parameter_set(session: Session, chosen: str | np.ndarray, *, store: b
     return series
 
 
+def smooth_for_linear_use(session: Session, chosen: str, *, store: bool = True) -> SmoothedSeries:
+    """For a command that goes on with `series.model`, which under OccBin is only the baseline regime."""
+    if session.options.flag("occbin.smoother.status"):
+        session.warn(
+            "this command takes OccBin's smoothed series, but works with the baseline regime's linear rule",
+            hint="what a binding constraint adds is not attributed to any shock",
+        )
+    return smooth_parameter_set(session, chosen, store=store)
+
+
 def _store_rule(session: Session, problem: Problem, solution: Solution) -> None:
     """The smoother is linear, but later simulations expect `oo_.dr` to be of the order in `options_`."""
     rule, model = solution.rule, session.model
@@ -93,19 +104,17 @@ def _store_rule(session: Session, problem: Problem, solution: Solution) -> None:
     session.oo.set("dr.restrict_var_list", model.timing.inv_order_var[problem.measurement.variables()] + 1)
 
 
-def _theta(session: Session, problem: Problem, name: str) -> np.ndarray:
+def named_theta(session: Session, parameters: Parameters, name: str) -> np.ndarray:
     if name not in TITLES:
         raise ModelFileError(f"`parameter_set` cannot be '{name}'", hint=f"use one of {', '.join(TITLES)}")
     if name == "calibration":
         return np.zeros(0)
-    if not problem.parameters or (name.startswith("prior") and not problem.is_bayesian):
-        needed = "priors in `estimated_params`" if problem.parameters else "an `estimated_params` block"
+    if not parameters or (name.startswith("prior") and not parameters.priors):
+        needed = "priors in `estimated_params`" if parameters else "an `estimated_params` block"
         raise ModelFileError(f"parameter_set={name} needs {needed}", hint="or use parameter_set=calibration")
     if name.startswith("prior"):
-        return np.array(
-            [prior.mean if name == "prior_mean" else prior.mode for prior in problem.parameters.priors]
-        )
-    paths = [f"{name}.{entry.group}.{entry.field}" for entry in problem.parameters]
+        return np.array([prior.mean if name == "prior_mean" else prior.mode for prior in parameters.priors])
+    paths = [f"{name}.{entry.group}.{entry.field}" for entry in parameters]
     if missing := [path for path in paths if not session.oo.has(path)]:
         raise ModelFileError(
             f"parameter_set={name} needs oo_.{missing[0]}, which has not been computed",

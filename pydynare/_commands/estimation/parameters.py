@@ -148,6 +148,8 @@ def store_priors(session: Session, parameters: Parameters) -> None:
             **columns,
             "jscale": np.nan_to_num(parameters.jscale, nan=scale),
             "name": name_list(parameters.names),
+            "lb": parameters.lower,
+            "ub": parameters.upper,
             "mfys": session.options.vector("varobs_id"),
         }
     )
@@ -203,6 +205,8 @@ def _parameter(session: Session, role: Role, row: np.ndarray) -> Parameter:
 
 
 def _default_start(session: Session, entry: Parameter) -> float:
+    if entry.prior and session.options.flag("initialize_estimated_parameters_with_the_prior_mode"):
+        return entry.prior.mode if entry.bounds[0] < entry.prior.mode < entry.bounds[1] else entry.prior.mean
     if entry.prior and not session.options.flag("use_calibration_initialization"):
         return entry.prior.mean
     value = calibrated_value(session, entry)

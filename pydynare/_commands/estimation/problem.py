@@ -16,7 +16,7 @@ from pydynare._commands.estimation.parameters import Parameters, estimated_param
 from pydynare._commands.session import Session
 from pydynare._commands.solution import first_order_settings, in_logs, perturb
 from pydynare._commands.steady_state import SteadyState, SteadyStateFinder, search_of
-from pydynare._errors import ModelFileError, SolutionError, UnsupportedError
+from pydynare._errors import ModelFileError, SolutionError
 from pydynare._inference import kalman
 from pydynare._inference.priors import JointPrior
 from pydynare._inference.state_space import StateSpace
@@ -52,8 +52,6 @@ def estimation_problem(
     """The problem that the session's state defines. With `calibrated`, nothing is estimated."""
     if not session.options.has("varobs"):
         raise ModelFileError("no variable is observed", hint="list the observed variables with `varobs`")
-    if session.program.find("occbin_constraints"):
-        raise UnsupportedError("filtering a model with `occbin_constraints` is not supported")
     if dataset is None:
         from pydynare._commands.estimation.dataset import load_dataset
 
@@ -81,6 +79,12 @@ class Problem:
         self.checks_steady_state = not (options.flag("steadystate.nocheck") or options.flag("diffuse_filter"))
         self.search = replace(search_of(session), keep_guess=False, slack=0.0, restarts=0, work=1e7)
         self.compiled = bool(self.parameters) and _evaluates_often(session, self.is_bayesian)
+        self._is_restricted = options.flag("prior_restrictions.status")
+        self._piecewise: Likelihood | None = None
+        if options.flag("occbin.likelihood.status"):
+            from pydynare._commands.occbin.filtering import RegimeFilter
+
+            self._piecewise, self.compiled = RegimeFilter(self, "likelihood"), False
 
     def log_prior(self, theta: np.ndarray) -> float:
         """Zero under maximum likelihood."""
@@ -89,7 +93,7 @@ class Problem:
     def log_likelihood(self, theta: np.ndarray) -> float:
         """-inf where the model has no solution. Bounds are not looked at."""
         try:
-            return self.likelihood(self.calibration.values(theta))
+            return self.likelihood(self.calibration.values(theta)) + self._log_restrictions(theta)
         except SolutionError:
             return -inf
 
@@ -114,7 +118,8 @@ class Problem:
                 info=41 if value <= lower else 42,
                 distance=float(max(lower - value, value - upper, 0.0) ** 2),
             )
-        return self.log_prior(theta) + self.plain_likelihood(self.calibration.values(theta))
+        likelihood = self.plain_likelihood(self.calibration.values(theta))
+        return self.log_prior(theta) + likelihood + self._log_restrictions(theta)
 
     def apply(self, theta: np.ndarray) -> None:
         """Write theta into `M_`: the parameters, both covariance matrices and their correlations."""
@@ -153,6 +158,8 @@ class Problem:
 
     def plain_likelihood(self, values: Values) -> float:
         """The Kalman filter's likelihood in NumPy, with the rule from the QZ decomposition."""
+        if self._piecewise:
+            return self._piecewise(values)
         space = self.solve_values(values).state_space
         with np.errstate(all="ignore"):
             return kalman.log_likelihood(space, self.dataset.values, self.measurement.settings)
@@ -160,11 +167,19 @@ class Problem:
     @cached_property
     def likelihood(self) -> Likelihood:
         """The one place that chooses the filter. A nonlinear one is just another `Likelihood`."""
-        if not self.compiled:
+        if self._piecewise or not self.compiled:
             return self.plain_likelihood
         from pydynare._commands.estimation.fast_likelihood import FastLikelihood
 
         return FastLikelihood(self)
+
+    def _log_restrictions(self, theta: np.ndarray) -> float:
+        """They count as likelihood, as in Dynare: the samplers draw from the prior without them."""
+        if not self._is_restricted:
+            return 0.0
+        from pydynare._commands.estimation.prior_restrictions import log_restrictions
+
+        return log_restrictions(self, theta)
 
     def _inside(self, theta: np.ndarray) -> np.ndarray:
         return (theta >= self.parameters.sampling_lower) & (theta <= self.parameters.sampling_upper)

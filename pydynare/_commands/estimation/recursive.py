@@ -24,7 +24,7 @@ def is_requested(session: Session) -> bool:
 
 
 def estimate_each_sample(session: Session, estimate: Callable[[], None]) -> None:
-    """Each sample's `oo_` goes to `oo_recursive_{n}`, n being its value of the option that varies."""
+    """A sample's `oo_` goes to `oo_recursive_{n}` and its files to `MODEL_n`; n is the option that varies."""
     options = session.options
     varying, fixed = ("nobs", "first_obs") if np.size(options.get("nobs")) > 1 else ("first_obs", "nobs")
     if np.size(options.get(fixed)) > 1:
@@ -32,11 +32,14 @@ def estimate_each_sample(session: Session, estimate: Callable[[], None]) -> None
     if varying == "first_obs" and not (options.vector("nobs") >= 1).any():
         raise ModelFileError("a rolling sample needs its length", hint="give `nobs`")
     mode_file, results = options.get("mode_file"), dict[int, Value]()
+    folder = session.M.text("dname")
     for value in np.unique(options.vector(varying)):
         session.console.line(f"\nEstimation with {varying}={value:g}")
         options.update({varying: value, "mode_file": mode_file})
+        session.M.set("dname", f"{folder}_{value:g}")
         estimate()
         results[int(value)] = session.oo.value
+    session.matlab.declare_global("oo_recursive_")
     session.matlab.set("oo_recursive_", cell_row(results.get(n + 1, empty()) for n in range(max(results))))
 
     sampled = options.flag("mh_replic") and session.oo.has("MeanForecast")

@@ -14,24 +14,32 @@ from pydynare._commands.forecasting.bands import store_forecast
 from pydynare._commands.session import Session
 from pydynare._commands.stoch_simul.inputs import count
 from pydynare._commands.stoch_simul.names import select_variables
+from pydynare._errors import SolutionError
 from pydynare._limits import require_memory
 
 
-def smooth_and_store(session: Session, problem: Problem, theta: np.ndarray, names: Sequence[str]) -> None:
+def smooth_and_store(
+    session: Session, problem: Problem, theta: np.ndarray, names: Sequence[str], *, sampled: bool
+) -> None:
     """Smooth at `theta`, as Dynare does even without the option `smoother`. `names` follow `estimation`.
 
     After sampling, whatever the options ask for is a posterior distribution, and is left as it is.
     """
     options = session.options
-    asked = problem.is_bayesian and (options.flag("mh_replic") or options.flag("load_mh_file"))
-    sampled = asked and session.oo.has("posterior_mean")
     if sampled and options.flag("smoother"):
         return
     horizon = 0 if sampled else count(session, "forecast")
     series = smooth_at(problem, theta, requested_extras(session))
     only_listed = names and options.flag("selected_variables_only") and not horizon
     kept = select_variables(session, names).positions if only_listed else None
-    store_smoothed(session, series, kept, filtered=not sampled)
+    try:
+        store_smoothed(session, series, kept, filtered=not sampled)
+    except SolutionError as failure:
+        # OccBin's smoother can fail where its likelihood did not, and the estimates still stand.
+        if horizon or options.flag("smoother"):
+            raise
+        session.warn(f"nothing was smoothed: {failure.message}", hint=failure.hint)
+        return
     if session.draws_figures:
         draw_smoothed(session, series)
     if horizon:

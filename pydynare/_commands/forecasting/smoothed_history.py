@@ -86,8 +86,8 @@ def _renamed(session: Session, series: dict[str, np.ndarray], given: Mapping[str
     return {target: series[source] for source, target in zip(sources, targets, strict=True)}
 
 
-def _store_history(session: Session, history: Mapping[str, np.ndarray], *, warn: bool) -> None:
-    """What was not smoothed stands at its steady state."""
+def latest_values(session: Session, history: Mapping[str, np.ndarray], kind: Kind) -> np.ndarray:
+    """The variables of one kind, auxiliary ones too, where `history` ends. Others are at the steady state."""
     model = session.model
     names = model.endogenous + model.exogenous + model.exogenous_det + model.parameters
     resting = np.concatenate([session.steady_state, session.exogenous_steady_state, session.parameters])
@@ -101,6 +101,11 @@ def _store_history(session: Session, history: Mapping[str, np.ndarray], *, warn:
             return term_values(meaning, lambda term: past(term.name, period + term.shift))[meaning]
         return steady[name]
 
+    return np.array([past(name, 0) for name in model.symbols.names(kind)])
+
+
+def _store_history(session: Session, history: Mapping[str, np.ndarray], *, warn: bool) -> None:
+    model = session.model
     states = [model.endogenous[position] for position in model.timing.state_var]
     if warn and (missing := [name for name in states if name not in history and name not in model.meanings]):
         session.warn(
@@ -108,4 +113,4 @@ def _store_history(session: Session, history: Mapping[str, np.ndarray], *, warn:
             hint="give `estimation` the option `consider_all_endogenous`",
         )
     for kind, field in ((Kind.ENDOGENOUS, "endo_histval"), (Kind.EXOGENOUS, "exo_histval")):
-        session.M.set(field, np.array([past(name, 0) for name in model.symbols.names(kind)]))
+        session.M.set(field, latest_values(session, history, kind))

@@ -56,7 +56,7 @@ def load_mode(session: Session, parameters: Parameters, *, complete: bool) -> Sa
 def _find(session: Session, name: str) -> Path:
     """Beside the model, where Dynare wrote it up to 4.6, or else in the Output folder of its own model."""
     stem = Path(name.replace("\\", "/")).name.removesuffix(".mat").removesuffix("_mode")
-    owners = dict.fromkeys([session.name, stem, stem.removesuffix("_mh")])
+    owners = dict.fromkeys([session.M.text("dname"), session.name, stem, stem.removesuffix("_mh")])
     folders = [session.folder / owner / "Output" for owner in owners]
     # A file that says MODEL/Output/MODEL_mode may come with the mode beside it, and the other way round.
     try:

@@ -1,0 +1,45 @@
+"""`MODEL_prior_restrictions.m`: a log density of the user's, such as a joint prior, that joins the posterior.
+
+f(M_, oo_, options_, dataset_, dataset_info)
+f(M_, dr, steady_state, exo_steady_state, exo_det_steady_state, options_, dataset_, dataset_info)
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pydynare._commands.matlab_functions.calling import using
+from pydynare._commands.stored_rule import store_rule
+from pydynare._errors import MatlabError, SolutionError
+from pydynare._matlab.values import empty
+
+if TYPE_CHECKING:
+    from pydynare._commands.estimation.problem import Problem
+
+_PARTS = ("dr", "steady_state", "exo_steady_state", "exo_det_steady_state")
+
+
+def log_restrictions(problem: Problem, theta: np.ndarray) -> float:
+    """Raises SolutionError where the model has no solution, or the function rules theta out."""
+    session, solution = problem.session, problem.solve(theta)
+    routine = session.options.get("prior_restrictions.routine")
+    takes_parts = isinstance(routine, str) and len(session.matlab.signature(routine)[0]) > 5
+    with using(session):
+        problem.apply(theta)
+        session.M.set("params", solution.parameters)
+        session.oo.set("steady_state", solution.steady_state)
+        store_rule(session, replace(solution.rule, steady_state=solution.steady_state))
+        results = [session.oo.get(part) for part in _PARTS] if takes_parts else [session.oo.value]
+        data = [session.matlab.globals.get(name, empty()) for name in ("dataset_", "dataset_info")]
+        (value,) = session.matlab.call(routine, [session.M.value, *results, session.options.value, *data])
+    density = np.asarray(value)
+    if density.size != 1 or density.dtype.kind not in "biufc":
+        raise MatlabError("the function of prior restrictions must return one number, a log density")
+    number = complex(density.item())
+    if number.imag or not math.isfinite(number.real):
+        raise SolutionError("the prior restrictions rule these values out", info=40)
+    return number.real

@@ -1,0 +1,303 @@
+"""The estimated parameters and the likelihood, for MATLAB code.
+
+Priors and bounds always come from `estim_params_`: `bayestopt_` and `bounds` are accepted and not read.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from pydynare._commands.estimation import checks
+from pydynare._commands.estimation.calibration import Calibration
+from pydynare._commands.estimation.command import (
+    find_prior_restrictions,
+    report_initial_value,
+    settle_options,
+    started,
+    store_restriction,
+)
+from pydynare._commands.estimation.dataset import Dataset
+from pydynare._commands.estimation.declarations import COLUMNS, Role, stored_table
+from pydynare._commands.estimation.mode_search.saved import load_mode
+from pydynare._commands.estimation.parameter_sets import named_theta
+from pydynare._commands.estimation.parameters import (
+    Parameters,
+    calibrated_value,
+    estimated_parameters,
+    store_priors,
+)
+from pydynare._commands.estimation.problem import Problem, estimation_problem
+from pydynare._commands.matlab_functions.calling import (
+    UsageError,
+    dynare_function,
+    failure_info,
+    one_name,
+    struct,
+    using,
+    vector,
+)
+from pydynare._commands.record import Record
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.logs import restore_levels
+from pydynare._commands.stored_rule import store_rule
+from pydynare._errors import MatlabError, SolutionError
+from pydynare._inference.initial_covariance import Start
+from pydynare._inference.priors import JointPrior
+from pydynare._matlab.conversions import is_empty
+from pydynare._matlab.values import Value
+
+_OWN_GLOBALS = ("estim_params_", "bayestopt_", "dataset_", "dataset_info")
+_PARTS = ("dr", "steady_state", "exo_steady_state", "exo_det_steady_state")
+_NAMED_SET = "('posterior mode', M_, estim_params_, oo_, options_, bayestopt_)"
+
+
+@contextmanager
+def _estimating(
+    session: Session, estim_params: Value, M: Value = None, options: Value = None, oo: Value = None
+) -> Iterator[Parameters]:
+    """As `using`, for estimation's own global structs too."""
+    shared = session.matlab.globals
+    outside = {name: shared[name] for name in _OWN_GLOBALS if name in shared}
+    try:
+        if estim_params is not None:
+            shared["estim_params_"] = {} if is_empty(estim_params) else struct(estim_params)
+        with using(session, M, options, oo):
+            yield estimated_parameters(session)
+    finally:
+        shared.update(outside)
+
+
+def _theta(value: Value, parameters: Parameters) -> np.ndarray:
+    return vector(value, len(parameters), "the estimated parameters")
+
+
+@dynare_function("[xparam1, estim_params_, bayestopt_, lb, ub, M_] = set_prior(estim_params_, M_, options_)")
+def set_prior(session: Session, estim_params: Value, M: Value, options: Value) -> Value:
+    with _estimating(session, estim_params, M, options) as parameters:
+        store_priors(session, parameters)
+        structs = (session.matlab.globals[name] for name in ("estim_params_", "bayestopt_"))
+        lower, upper = np.reshape([*_written_bounds(session)], (-1, 2)).T
+        return parameters.start, *structs, lower, upper, session.M.value
+
+
+def _written_bounds(session: Session) -> Iterator[np.ndarray]:
+    """Those of `estimated_params`, whatever the prior's range."""
+    for role in Role:
+        widest, first = 1.0 if role.name_count == 2 else np.inf, role.name_count + COLUMNS.index("lower")
+        yield from (np.clip(row[first : first + 2], -widest, widest) for row in stored_table(session, role))
+
+
+@dynare_function("xparam1 = get_all_parameters(estim_params_, M_)")
+def get_all_parameters(session: Session, estim_params: Value, M: Value) -> Value:
+    with _estimating(session, estim_params, M) as parameters:
+        values = np.array([calibrated_value(session, entry) for entry in parameters])
+    return np.where([entry.group == "parameters" for entry in parameters], values, np.nan_to_num(values))
+
+
+@dynare_function("M_ = set_all_parameters(xparam1, estim_params_, M_)")
+def set_all_parameters(session: Session, theta: Value, estim_params: Value, M: Value) -> Value:
+    with _estimating(session, estim_params, M) as parameters:
+        Calibration(session, parameters).store(session, _theta(theta, parameters))
+        return session.M.value
+
+
+@dynare_function("set_parameters(xparam1)")
+def set_parameters(session: Session, theta: Value) -> None:
+    parameters = estimated_parameters(session)
+    Calibration(session, parameters).store(session, _theta(theta, parameters))
+
+
+@dynare_function("xparam1 = get_posterior_parameters('mean', M_, estim_params_, oo_, options_)")
+def get_posterior_parameters(
+    session: Session,
+    statistic: Value,
+    M: Value = None,
+    estim_params: Value = None,
+    oo: Value = None,
+    options: Value = None,
+    prefix: Value = "posterior_",
+) -> Value:
+    """Up to Dynare 4.4 it took the first argument alone, and changed the global `M_`."""
+    with _estimating(session, estim_params, M, options, oo) as parameters:
+        theta = named_theta(session, parameters, one_name(prefix) + one_name(statistic))
+    if M is None:
+        Calibration(session, parameters).store(session, theta)
+    return theta
+
+
+@dynare_function(
+    "[dataset_, dataset_info, xparam1, hh, M_, options_, oo_, estim_params_, bayestopt_, bounds] = "
+    "dynare_estimation_init(names, folder, [], M_, options_, oo_, estim_params_, bayestopt_)"
+)
+def dynare_estimation_init(
+    session: Session,
+    names: Value,
+    folder: Value,
+    is_gsa: Value,
+    M: Value,
+    options: Value,
+    oo: Value,
+    estim_params: Value,
+    bayestopt: Value,
+) -> Value:
+    """From here on `lik_init` alone chooses the filter's start, as in Dynare."""
+    with _estimating(session, estim_params, M, options, oo) as parameters:
+        restore_levels(session)
+        settle_options(session)
+        find_prior_restrictions(session)
+        problem, theta = started(estimation_problem(session))
+        store_restriction(problem)
+        if problem.measurement.initial_covariance.start is Start.DIFFUSE:
+            session.options.set("lik_init", int(Start.DIFFUSE))
+        session.options.set("qz_criterium", problem.measurement.qz_criterium)
+        saved, shared = load_mode(session, parameters, complete=False), session.matlab.globals
+        return (
+            *(shared["dataset_"], shared["dataset_info"], theta, saved.hessian if saved else None),
+            *(session.M.value, session.options.value, session.oo.value),
+            *(
+                shared["estim_params_"],
+                shared["bayestopt_"],
+                {"lb": parameters.lower, "ub": parameters.upper},
+            ),
+        )
+
+
+def _problem(session: Session, dataset: Value) -> Problem:
+    """For data that `dynare_estimation_init` or `estimation` has already cut and transformed."""
+    restore_levels(session)
+    options, names = session.options, session.options.names("varobs")
+    settle_options(session)
+    if options.flag("diffuse_filter") and options.integer("lik_init") != Start.STATIONARY:
+        options.update({"diffuse_filter": False, "steadystate.nocheck": True})
+    given = dataset if isinstance(dataset, dict) else {"data": getattr(dataset, "values", None)}
+    values = Record({"dataset_": given}, "dataset_").matrix("data")
+    if values.shape[1:] != (len(names),):
+        raise UsageError(f"expected data with a column for each of the {len(names)} observed variables")
+    first = options.number("first_obs")
+    data = Dataset(names, values, np.zeros(len(names)), 1 if math.isnan(first) else int(first))
+    return estimation_problem(session, data)
+
+
+def _results(session: Session, given: Sequence[Value]) -> Value:
+    """Since Dynare 6, four parts of `oo_` are passed in its place."""
+    if len(given) >= len(_PARTS):
+        return session.oo.value | dict(zip(_PARTS, given, strict=False))
+    return given[0]
+
+
+@dynare_function(
+    "[fval, info, exit_flag] = dsge_likelihood(xparam1, dataset_, dataset_info, options_, M_, "
+    "estim_params_, bayestopt_, bounds, oo_)"
+)
+def dsge_likelihood(
+    session: Session,
+    theta: Value,
+    dataset: Value,
+    dataset_info: Value,
+    options: Value,
+    M: Value,
+    estim_params: Value,
+    bayestopt: Value,
+    bounds: Value,
+    oo: Value,
+    *parts: Value,
+    nargout: int,
+) -> Value:
+    """Minus the log posterior; Inf where there is none. The gradient and the Hessian are empty."""
+    with _estimating(session, estim_params, M, options, _results(session, (oo, *parts))) as parameters:
+        problem, point = _problem(session, dataset), _theta(theta, parameters)
+        try:
+            outcome: tuple[Value, ...] = (-problem.explain(point), np.zeros(2), 1.0, None, None)
+        except SolutionError as failure:
+            return math.inf, failure_info(failure).T, 0.0, *[None] * 4, M, options, bayestopt, oo
+        if nargout <= len(outcome):
+            return outcome
+        solution = _store_solution(problem, point)
+        results = session.oo.get("dr") if len(parts) >= 3 else session.oo.value
+        return *outcome, *solution, session.M.value, options, bayestopt, results
+
+
+def _store_solution(problem: Problem, theta: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the steady state, and the slopes of the observables' trends."""
+    session, solution = problem.session, problem.solve(theta)
+    problem.apply(theta)
+    session.M.set("params", solution.parameters)
+    store_rule(session, replace(solution.rule, steady_state=solution.steady_state))
+    store_restriction(problem)
+    return solution.steady_state, solution.state_space.trend
+
+
+@dynare_function(
+    "oo_ = initial_estimation_checks(@dsge_likelihood, xparam1, dataset_, dataset_info, M_, "
+    "estim_params_, options_, bayestopt_, bounds, oo_)"
+)
+def initial_estimation_checks(
+    session: Session,
+    objective: Value,
+    theta: Value,
+    dataset: Value,
+    dataset_info: Value,
+    M: Value,
+    estim_params: Value,
+    options: Value,
+    bayestopt: Value,
+    bounds: Value,
+    oo: Value,
+) -> Value:
+    if session.matlab.as_handle(objective).text.lstrip("@") != "dsge_likelihood":
+        raise UsageError("expected dsge_likelihood, the only likelihood that is supported")
+    with _estimating(session, estim_params, M, options, oo) as parameters:
+        problem, point = _problem(session, dataset), _theta(theta, parameters)
+        try:
+            report_initial_value(session, problem.explain(point))
+        except SolutionError as failure:
+            raise checks.at_the_start(problem, failure) from None
+        return session.oo.value
+
+
+@contextmanager
+def _chosen(session: Session, choice: Value, structs: Sequence[Value]) -> Iterator[np.ndarray]:
+    """`choice` is a vector, or a name such as 'posterior mode'. Up to Dynare 4.4 no structs followed."""
+    if len(structs) not in (0, 5):
+        raise UsageError(f"cannot be called with {len(structs) + 1} argument(s)")
+    M, estim_params, oo, options = structs[:4] or [None] * 4
+    with _estimating(session, estim_params, M, options, oo) as parameters:
+        restore_levels(session)
+        if not isinstance(choice, str):
+            yield _theta(choice, parameters)
+        elif choice == "calibration":
+            yield np.array([calibrated_value(session, entry) for entry in parameters])
+        else:
+            yield named_theta(session, parameters, choice.replace(" ", "_"))
+
+
+def _fresh_problem(session: Session) -> Problem:
+    settle_options(session)
+    problem = estimation_problem(session)
+    problem.compiled = False
+    return problem
+
+
+@dynare_function(f"[log_likelihood, xparam1] = evaluate_likelihood{_NAMED_SET}")
+def evaluate_likelihood(session: Session, choice: Value = "posterior mode", *structs: Value) -> Value:
+    with _chosen(session, choice, structs) as theta:
+        return _fresh_problem(session).log_likelihood(theta), theta
+
+
+@dynare_function(f"log_posterior = evaluate_posterior_kernel{_NAMED_SET}")
+def evaluate_posterior_kernel(session: Session, choice: Value = "posterior mode", *structs: Value) -> Value:
+    with _chosen(session, choice, structs) as theta:
+        return _fresh_problem(session).log_posterior(theta)
+
+
+@dynare_function(f"[log_prior, xparam1] = evaluate_prior{_NAMED_SET}")
+def evaluate_prior(session: Session, choice: Value = "posterior mode", *structs: Value) -> Value:
+    with _chosen(session, choice, structs) as theta:
+        if not (priors := estimated_parameters(session).priors):
+            raise MatlabError("evaluate_prior needs priors in `estimated_params`")
+        return JointPrior(priors).log_density(theta), theta

@@ -1,0 +1,185 @@
+"""`det_cond_forecast`: a forecast of the nonlinear model under a plan of shocks and of imposed paths."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pydynare._commands.forecasting.smoothed_history import latest_values
+from pydynare._commands.foresight.bounds import asks_for_bounds
+from pydynare._commands.foresight.messages import failure
+from pydynare._commands.foresight.problem import PathProblem
+from pydynare._commands.matlab_functions.calling import UsageError, dynare_function, one_name, struct
+from pydynare._commands.session import Session
+from pydynare._commands.steady_state import compute_steady_state
+from pydynare._commands.stoch_simul.inputs import count
+from pydynare._commands.stoch_simul.logs import restore_levels
+from pydynare._compiler.symbols import Kind
+from pydynare._errors import MatlabError, SolutionError
+from pydynare._limits import require_memory
+from pydynare._matlab.conversions import as_reals
+from pydynare._matlab.library._dated_series import DatedSeries
+from pydynare._matlab.library.dates import Dates, alike, as_dates
+from pydynare._matlab.values import Value
+from pydynare._spelling import suggestion
+
+_KINDS = ("surprise", "perfect_foresight")
+_HORIZON = 100
+_ITERATIONS = 30
+_STEP = 1e-6
+_TOLERANCE = 1e-9
+_FREE = -1
+
+
+class _Row(NamedTuple):
+    """A row of a plan's `table`. `variable` is `_FREE` where the value is that of the shock itself."""
+
+    time: int
+    variable: int
+    shock: int
+    is_foreseen: int
+    value: float
+
+
+@dynare_function("plan = init_plan(2013Q4:2029Q4)")
+def init_plan(session: Session, dates: Value) -> Value:
+    if not len(span := as_dates(dates)):
+        raise UsageError("expected at least one date")
+    return {"date": span, "table": np.zeros((0, len(_Row._fields)))}
+
+
+@dynare_function("plan = basic_plan(plan, 'shock', 'surprise', dates, values)")
+def basic_plan(
+    session: Session, plan: Value, shock: Value, kind: Value, dates: Value, values: Value
+) -> Value:
+    return _extended(plan, _FREE, _position(shock, session.model.exogenous), kind, dates, values)
+
+
+@dynare_function("plan = flip_plan(plan, 'variable', 'shock', 'surprise', dates, values)")
+def flip_plan(
+    session: Session, plan: Value, variable: Value, shock: Value, kind: Value, dates: Value, values: Value
+) -> Value:
+    model = session.model
+    positions = _position(variable, model.endogenous), _position(shock, model.exogenous)
+    return _extended(plan, *positions, kind, dates, values)
+
+
+def _position(value: Value, known: tuple[str, ...]) -> int:
+    if (name := one_name(value)) not in known:
+        raise MatlabError(f"a plan cannot have `{name}` in this place", hint=suggestion(name, known))
+    return known.index(name)
+
+
+def _rows(plan: Value) -> list[_Row]:
+    if struct(plan).keys() != {"date", "table"}:
+        raise UsageError("expected a plan that `init_plan` has begun")
+    return [_Row(int(t), int(y), int(x), int(k), value) for t, y, x, k, value in as_reals(plan["table"])]
+
+
+def _extended(plan: Value, variable: int, shock: int, kind: Value, dates: Value, values: Value) -> Value:
+    earlier, (span, chosen) = _rows(plan), alike(plan["date"], dates)
+    numbers = as_reals(values).ravel()
+    if one_name(kind) not in _KINDS:
+        raise UsageError("expected 'surprise' or 'perfect_foresight'")
+    if len(numbers) != len(chosen) or not np.isfinite(numbers).all():
+        raise UsageError(f"expected a finite value for each of the {len(chosen)} dates")
+    if not np.isin(chosen.times, span.times).all():
+        raise UsageError("expected dates within those of `init_plan`")
+    for row in (row for row in earlier if row.time in chosen.times):
+        if row.shock == shock or row.variable == variable != _FREE:
+            raise MatlabError(
+                f"the plan already sets this shock or variable in {span.at(row.time).labels()[0]}"
+            )
+    foreseen = _KINDS.index(one_name(kind))
+    added = [
+        (time, variable, shock, foreseen, value) for time, value in zip(chosen.times, numbers, strict=True)
+    ]
+    return plan | {"table": np.array([*earlier, *added], dtype=float).reshape(-1, len(_Row._fields))}
+
+
+@dynare_function("forecast = det_cond_forecast(plan, history, dates)")
+def det_cond_forecast(session: Session, plan: Value, history: Value = None, dates: Value = None) -> Value:
+    """Each period, agents know the foreseen part of the plan, and that period's surprises."""
+    model, rows = session.model, _rows(plan)
+    if not isinstance(history, DatedSeries | None):
+        raise UsageError("expected a dseries of past values")
+    span = plan["date"] if dates is None else alike(plan["date"], dates)[1]
+    if not len(span) or (first := int(span.times[0])) > plan["date"].times[-1]:
+        raise UsageError("expected dates within those of `init_plan`")
+    last = int(span.times[-1] if len(span) > 1 else plan["date"].times[-1])
+    restore_levels(session)
+    y, x = compute_steady_state(session), session.exogenous_steady_state
+    problem = PathProblem(session, y, x, bounded=asks_for_bounds(session))
+    horizon = max(
+        count(session, "periods") or _HORIZON, max((row.time for row in rows), default=first) - first + 1
+    )
+    require_memory(50 * (horizon + last - first) * len(y), f"a forecast of {horizon:,} periods")
+
+    path, results = np.tile(y, (horizon + 2, 1)), []
+    if history is not None:
+        path[0] = _start(session, history, span.at(first - 1))
+    for time in range(first, last + 1):
+        known = [row for row in rows if row.time == time or (row.is_foreseen and row.time > time)]
+        known = [row._replace(time=row.time - time) for row in known]
+        path, shocks = _solve(session, problem, path, np.tile(x, (horizon, 1)), known, time - first)
+        results.append(np.concatenate([path[1], shocks[0]]))
+        path = np.vstack([path[1:], y])
+    names = model.endogenous + model.exogenous + model.exogenous_det
+    forecast = DatedSeries(session.matlab, np.array(results), span.at(first), names)
+    return forecast if history is None else _laid_over(forecast, history)
+
+
+def _start(session: Session, history: DatedSeries, date: Dates) -> np.ndarray:
+    past = dict(zip(history.names, history.values[: history.rows(date)[0] + 1].T, strict=True))
+    model, start = session.model, latest_values(session, past, Kind.ENDOGENOUS)
+    states = {model.endogenous[position]: start[position] for position in model.timing.state_var}
+    lacking = (name for name in states if name not in past and name not in model.meanings)
+    if missing := [*lacking, *(name for name, value in states.items() if not np.isfinite(value))]:
+        raise MatlabError(f"the dseries has no value of {', '.join(missing)} for {date.labels()[0]}")
+    return np.where(np.isfinite(start), start, session.steady_state)
+
+
+def _solve(
+    session: Session, problem: PathProblem, path: np.ndarray, shocks: np.ndarray, known: list[_Row], done: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Newton's method on the shocks that are left free, around the perfect-foresight solver."""
+    for row in (row for row in known if row.variable == _FREE):
+        shocks[row.time, row.shock] = row.value
+    imposed = [row for row in known if row.variable != _FREE]
+    times, variables, free = np.array([row[:3] for row in imposed], dtype=int).reshape(-1, 3).T
+    targets = np.array([row.value for row in imposed])
+
+    def solved(change: np.ndarray) -> np.ndarray:
+        trial = shocks.copy()
+        trial[times, free] += change
+        solution = problem.solve(path, trial)
+        if solution.path is None:
+            raise failure(session, problem, solution, f" in period {done + 1} of the forecast", done)
+        return solution.path
+
+    for _ in range(_ITERATIONS):
+        path = solved(np.zeros(len(imposed)))
+        reached = path[times + 1, variables]
+        if (np.abs(reached - targets) <= _TOLERANCE * np.maximum(np.abs(targets), 1.0)).all():
+            return path, shocks
+        moved = np.column_stack([solved(step)[times + 1, variables] for step in _STEP * np.eye(len(imposed))])
+        slopes = (moved - reached[:, None]) / _STEP
+        if np.linalg.svd(slopes, compute_uv=False)[-1] < 1e-8 * max(np.abs(slopes).max(), 1.0):
+            break
+        shocks[times, free] += np.linalg.solve(slopes, targets - reached)
+    raise SolutionError(
+        f"the plan's shocks cannot give its variables their values in period {done + 1} of the forecast",
+        hint="each shock of `flip_plan` must move its variable within the period",
+        info=1,
+    )
+
+
+def _laid_over(forecast: DatedSeries, history: DatedSeries) -> DatedSeries:
+    names = tuple(dict.fromkeys(history.names + forecast.names))
+    first = history.first.single()
+    values = np.full((max(len(history.values), forecast.dates.times[-1] - first + 1), len(names)), np.nan)
+    for series in (history, forecast):
+        columns = [names.index(name) for name in series.names]
+        values[(series.dates.times - first)[:, None], columns] = series.values
+    return history.like(values, history.first, names)
