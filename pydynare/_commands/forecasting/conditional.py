@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from pydynare._commands.estimation.parameter_sets import TITLES, smooth_parameter_set
+from pydynare._commands.estimation.parameter_sets import TITLES, smooth_for_linear_use
 from pydynare._commands.evaluation import evaluate
 from pydynare._commands.forecasting.bands import half_width
 from pydynare._commands.forecasting.start import historical_state, keep_rule
@@ -125,7 +125,7 @@ def plot(session: Session, invocation: Invocation) -> None:
 def _origin(session: Session, parameter_set: str, horizon: int) -> tuple[np.ndarray, ...]:
     """T, R, the deviations of period 0, and what turns those of periods 0 to `horizon` into levels."""
     if parameter_set != "calibration":
-        series = smooth_parameter_set(session, parameter_set, store=False)
+        series = smooth_for_linear_use(session, parameter_set, store=False)
         offsets = series.offsets(series.periods - 1, horizon + 1)
         return series.model.transition, series.model.impact, series.smoothed.states[-1], offsets
     restore_levels(session)

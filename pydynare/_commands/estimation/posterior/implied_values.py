@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pydynare._commands.estimation.problem import Problem, Solution
-from pydynare._commands.estimation.smoothed_series import Extras, SmoothedSeries
+from pydynare._commands.estimation.smoothed_series import Extras, SmoothedSeries, smoothed_series
 from pydynare._commands.stoch_simul.names import Selection, select_shocks, select_variables
 from pydynare._commands.stoch_simul.responses import compute_responses
 from pydynare._commands.stoch_simul.theoretical import stationary_system
@@ -76,7 +76,7 @@ def _implied(
     if request.lags is not None:
         arrays |= _moments(problem, request, variables, solution)
     if request.smooths:
-        arrays |= _series(SmoothedSeries(problem, solution, request.extras), request, variables, random)
+        arrays |= _series(smoothed_series(problem, solution, request.extras), request, variables, random)
     return arrays
 
 
