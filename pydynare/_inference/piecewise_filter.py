@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from pydynare._solvers.piecewise import BASELINE, Found, NoRegimes, PiecewiseMod
 
 # A regime that fixes an observable, such as an interest rate, cannot hold where the data are this far off.
 _MISFIT = 1e-6
+_ROUNDING = 1e-13
 _SINGULAR_HINT = (
     "a regime leaves too few shocks for the observables: add a measurement error, "
     "or set the data to NaN where they are at a bound"
@@ -188,7 +189,9 @@ class PiecewiseFilter:
             diffuse_tolerance=self.settings.kalman.diffuse_tolerance,
             **extras,
         )
-        series = {name: value[added:] for name, value in vars(whole).items() if isinstance(value, np.ndarray)}
+        series: dict[str, Any] = {
+            name: value[added:] for name, value in vars(whole).items() if isinstance(value, np.ndarray)
+        }
         return replace(whole, **series), whole.states[first + added - 1]
 
 
@@ -264,7 +267,11 @@ class _Step:
         transition, impact = rule.transition[observed], rule.impact[observed]
         state_cross, shock_cross = self.covariance @ transition.T, self.noise @ impact.T
         variance = transition @ state_cross + impact @ shock_cross + self.errors
-        precision, normaliser = kalman.precision(variance, self.settings.kalman, self.period)
+        settings = self.settings.kalman
+        # A long spell can inflate the variances until their rounding error passes for information.
+        if (rounding := _ROUNDING * variance.diagonal().max(initial=0.0)) > settings.tolerance:
+            settings = replace(settings, tolerance=rounding)
+        precision, normaliser = kalman.precision(variance, settings, self.period)
         error = self.row - transition @ self.mean - rule.constant[observed]
         weights = precision @ error
         skips = not precision.diagonal().all()

@@ -143,7 +143,8 @@ def piecewise_model(
             message = f"a version of {equation.label} is not finite at the baseline's steady state"
             raise SolutionError(message, equation.location, info=8)
         shocks = jacobian[:, timing.endogenous_columns :][:, : timing.shocks]
-        return Regime(*by_date(timing, jacobian), shocks, constant)
+        lag, current, lead = by_date(timing, jacobian)
+        return Regime(lag, current, lead, shocks, constant)
 
     conditions = Conditions(code, steady_state, model.static_point(steady_state, exogenous, parameters))
     rows = timing.inv_order_var

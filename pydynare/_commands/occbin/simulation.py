@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -33,11 +34,15 @@ _OPTIONS = "occbin.simul"
 def prepare_constraints(session: Session, invocation: Invocation) -> None:
     """The block alone makes `estimation` and the smoother piecewise linear."""
     names = [regimes.switch_name(each.name) for each in regimes.read_constraints(session.program)]
+    for name in names:
+        # The parser does not know these parameters, so their assignment would only set a MATLAB variable.
+        if session.program.script and re.search(rf"(?m)(^|;)\s*{name}\s*=(?!=)", session.program.script.text):
+            raise UnsupportedError(f"`{name}` cannot be assigned", hint=f"write set_param_value('{name}', 1)")
     switches = np.array([session.model.symbols.position(name) for name in names])
     parameters = session.parameters
     parameters[switches] = np.nan_to_num(parameters[switches])
     session.M.update(
-        {"params": parameters, "occbin": {"constraint_nbr": len(names), "pswitch": switches + 1}}
+        {"params": parameters, "occbin": {"constraint_nbr": len(names), "pswitch": switches[None, :] + 1}}
     )
     session.options.update(
         {
@@ -74,7 +79,7 @@ def occbin_solver(session: Session, invocation: Invocation) -> None:
     if table and table[0].any() and not session.options.matrix(f"{_OPTIONS}.SHOCKS").any():
         session.warn("the surprise shocks are not used", hint="call `occbin_setup` after their block")
     results = simulation_results(session)
-    # Dynare 5.0 kept these directly in `oo_.occbin`.
+    # Older files read these directly from `oo_.occbin`.
     shared = {f"occbin.{field}": value for field, value in results.items() if field != "error_flag"}
     session.oo.update({"occbin.simul": results, **shared})
 
