@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from pydynare._commands.catalog.common import GRAPHS, PRINTING, TEX
 from pydynare._commands.catalog.estimation_data import DATA_OPTIONS
 from pydynare._commands.catalog.estimation_mode import MODE_OPTIONS
@@ -82,7 +84,7 @@ _ALL = (
     *FILTER_OPTIONS,
     *SOLUTION,
     SOLVE_ALGO,
-    *PRINTING,
+    *(replace(option, note="for later commands; this one always prints") for option in PRINTING),
     *GRAPHS,
     TEX,
     *DATA_OPTIONS,
