@@ -104,7 +104,9 @@ def _add_auxiliaries(draft: Draft, declarations: Declarations, program: syntax.P
         planner.add_ramsey_conditions(draft, program)
         substitute = Substitutions(draft)
     # MATLAB code can solve the model too, so only a file that asks for foresight alone is taken as certain.
-    certain = program.find("simul", "perfect_foresight_solver", "perfect_foresight_setup")
+    certain = any(
+        each.keyword == "simul" or "perfect_foresight" in each.keyword for each in program.statements
+    )
     substitute.leads(stochastic=bool(program.find(*_STOCHASTIC_COMMANDS)) or not certain)
     substitute.lags()
     if forward := _model_option(program, "differentiate_forward_vars"):
