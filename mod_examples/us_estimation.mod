@@ -10,7 +10,7 @@ var y         $y$       (long_name='output')
     r         $r$       (long_name='interest rate, in deviations')
     d         $d$       (long_name='demand disturbance')
     s         $s$       (long_name='supply disturbance')
-    growth    $g^{obs}$ (long_name='GDP growth per person')
+    dy        $g^{obs}$ (long_name='GDP growth per person')
     inflation $\pi^{obs}$ (long_name='CPI inflation')
     rate      $r^{obs}$ (long_name='Treasury bill rate');
 
@@ -46,7 +46,7 @@ d = rho_d*d(-1) + e_d;
 [name='supply']
 s = rho_s*s(-1) + e_s;
 [name='observed growth']
-growth = trend + y - y(-1);
+dy = trend + y - y(-1);
 [name='observed inflation']
 inflation = target + 4*pi;
 [name='observed rate']
@@ -55,7 +55,7 @@ end;
 
 steady_state_model;
 y = 0; pi = 0; r = 0; d = 0; s = 0;
-growth = trend;
+dy = trend;
 inflation = target;
 rate = target + real_rate;
 end;
@@ -76,15 +76,15 @@ stderr e_s, inv_gamma_pdf, 0.8,  inf;
 stderr e_r, inv_gamma_pdf, 0.2,  inf;
 end;
 
-varobs growth inflation rate;
+varobs dy inflation rate;
 
 @#ifndef draws
   @#define draws = 20000
 @#endif
 estimation(datafile='us_quarterly.csv', order=1, mode_compute=4, mh_replic=@{draws}, mh_nblocks=2,
-           mh_jscale=0.55, sub_draws=500, smoother) growth inflation rate;
+           mh_jscale=0.55, sub_draws=500, smoother) dy inflation rate;
 
-shock_decomposition(nograph) growth inflation rate;
+shock_decomposition(nograph) dy inflation rate;
 if ~options_.nograph
-    plot_shock_decomposition growth inflation rate;
+    plot_shock_decomposition dy inflation rate;
 end

@@ -13,6 +13,7 @@ from pydynare._comparison.flattening import Entry
 
 # An array is measured against its own size, but not against less than this share of its family's.
 _FAMILY_SHARE = 1e-3
+_PEAK = "oo_.posterior.optimization.log_density"
 _CONSTANT_VARIANCE = 1e-10
 _RATIOS = ("oo_.autocorr", "oo_.contemporaneous_correlation", "oo_.variance_decomposition")
 _RATIOS_BY_HORIZON = "oo_.conditional_variance_decomposition"
@@ -92,7 +93,10 @@ def compare_runs(ours: Run, reference: Run, tolerances: Tolerances, ignored: set
         size, where = _largest(
             members, found, floor, constants if family in (*_RATIOS, _RATIOS_BY_HORIZON) else set()
         )
-        differences.append(Difference(family, size, tolerance, where))
+        # At an optimum the objective hardly depends on where the search stopped.
+        differences.append(
+            Difference(family, size, tolerances.relative if family == _PEAK else tolerance, where)
+        )
     return Comparison(tuple(differences), tuple(left_out))
 
 

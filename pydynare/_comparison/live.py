@@ -10,6 +10,8 @@ from pathlib import Path
 from pydynare._errors import DataError
 
 _LAST_LINES = 15
+_PLOTTING = """figure subplot plot line bar area fill patch scatter stairs surf mesh contour legend title xlabel
+    ylabel zlabel text axis hold grid box gca gcf set print saveas orient close drawnow dyn_figure dyn_saveas"""
 
 
 def run_dynare(model: Path, scratch: Path, words: Sequence[str], dynare_path: Path | None) -> Path:
@@ -18,7 +20,8 @@ def run_dynare(model: Path, scratch: Path, words: Sequence[str], dynare_path: Pa
     # Earlier results must not be taken for this run's.
     shutil.copytree(model.parent, folder, ignore=shutil.ignore_patterns(f"{model.stem}_results.mat", ".*"))
     setup = f"addpath({_quoted(str(dynare_path.absolute()))}); " if dynare_path else ""
-    script = f"{setup}dynare({', '.join(map(_quoted, [model.name, 'nograph', 'nostrict', *words]))})"
+    setup += f"warning('off', 'all'); addpath({_quoted(str(_idle_plots(scratch)))}); "
+    script = f"{setup}dynare({', '.join(map(_quoted, [model.name, 'nograph', 'nostrict', 'nointeractive', *words]))})"
     done = subprocess.run(
         _command(script),
         cwd=folder,
@@ -35,6 +38,16 @@ def run_dynare(model: Path, scratch: Path, words: Sequence[str], dynare_path: Pa
         )
         raise DataError("\n".join([f"Dynare failed on {model.name}:", *printed[-_LAST_LINES:]]), hint=hint)
     return next(path for path in results if path.exists())
+
+
+def _idle_plots(scratch: Path) -> Path:
+    """A folder of plotting functions that do nothing, since Octave may have no means to draw."""
+    folder = scratch / "plots"
+    folder.mkdir()
+    for name in _PLOTTING.split():
+        body = f"function varargout = {name}(varargin)\nvarargout = num2cell(ones(1, nargout));\nend\n"
+        (folder / f"{name}.m").write_text(body, encoding="utf-8")
+    return folder
 
 
 def _command(script: str) -> list[str]:

@@ -73,7 +73,9 @@ def smooth_parameter_set(session: Session, chosen: str | np.ndarray, *, store: b
         )
     problem.apply(theta)
     session.M.set("params", solution.parameters)
-    session.oo.set("steady_state", solution.steady_state)
+    # As in Dynare, the steady state at an estimate is in `oo_.dr.ys` alone.
+    if not len(theta):
+        session.oo.set("steady_state", solution.steady_state)
     _store_rule(session, problem, solution)
     if store:
         store_smoothed(session, series)
