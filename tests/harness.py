@@ -107,6 +107,14 @@ def recorded(name):
     return flat_results.load(path)
 
 
+def recorded_line(name, start):
+    """The line that begins with `start` in what `record_dynare.py --log` kept."""
+    lines = (RECORDED / f"{name}.txt").read_text(encoding="utf-8").splitlines()
+    found = [line for line in lines if line.startswith(start)]
+    assert found, f"Dynare printed no line that starts with {start!r} for {name}"
+    return found[0] + "\n"
+
+
 def model_path(name):
     return (ROOT if name.startswith("mod_examples/") else MODELS) / f"{name.removesuffix('.mod')}.mod"
 

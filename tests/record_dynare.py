@@ -2,12 +2,14 @@
 
     python tests/record_dynare.py tests/models/growth.mod mod_examples/rbc.mod
     python tests/record_dynare.py --log mod_examples/rbc.mod    # keep the printed tables too
+    python tests/record_dynare.py -Dshort=true MODEL.mod        # with a macro switch, which --all remembers
     python tests/record_dynare.py --all                         # again, all that is recorded
 
 It needs `octave-cli` with Dynare on its path. Results that depend on Dynare's random numbers are left out.
 """
 
 import argparse
+import json
 import re
 import subprocess
 import sys
@@ -19,29 +21,36 @@ import numpy as np
 from harness import RECORDED, copy_model, model_name, model_path
 
 from pydynare._files.matfile import read_mat
+from pydynare._language.macros import expand
 
-_SIMULATED = [
-    *["endo_simul", "exo_simul", "mean", "var", "skewness", "kurtosis", "autocorr"],
-    *["variance_decomposition", "variance_decomposition_ME", "contemporaneous_correlation"],
+_PATHS = ["endo_simul", "exo_simul"]
+_MOMENTS = [
+    *["mean", "var", "autocorr", "contemporaneous_correlation"],
+    *["variance_decomposition", "variance_decomposition_ME"],
 ]
+_SIMULATING = re.compile(r"\bstoch_simul\s*\([^;]*\bperiods\s*=\s*0*[1-9]")
+_SWITCHES_VERSION = 1
 # Of the decision rule's many working arrays, these are the ones that the manual describes.
 _DOCUMENTED_RULE = re.compile(r"oo_\.dr\.(ys|eigval|gh[a-z0-9]+)(\{\d+\})?")
 _LARGE_FILE = 100_000
 
 
-def record(model, *, keep_log=False, fields=None, skip=()):
+def record(model, *, keep_log=False, fields=None, skip=(), defines=()):
+    """`defines` are written NAME=VALUE."""
     name = model_name(model)
     with tempfile.TemporaryDirectory() as scratch:
         copy = copy_model(model, Path(scratch))
-        printed = _run_dynare(copy)
+        printed = _run_dynare(copy, defines)
         results = read_mat(copy.parent / copy.stem / "Output" / f"{copy.stem}_results.mat")
     table = flat_results.flatten(results["M_"], results["oo_"])
-    dropped = flat_results.select(table, [*skip, *_incomparable(results["oo_"], results["options_"])])
+    text = expand(model, defines=dict(each.split("=", 1) for each in defines), echo=lambda line: None).text
+    dropped = flat_results.select(table, [*skip, *incomparable(results["oo_"], results["options_"], text)])
     dropped += [key for key in table if key.startswith("oo_.dr.") and not _DOCUMENTED_RULE.fullmatch(key)]
     keys = flat_results.select(table, fields) if fields else table
     kept = {key: table[key] for key in keys if key not in dropped}
     archive, log = RECORDED / f"{name}.npz", RECORDED / f"{name}.txt"
     flat_results.save(archive, kept, results["M_"]["dynare_version"])
+    remember_defines(archive, defines)
     if keep_log or log.exists():
         log.write_text(_tables(printed), encoding="utf-8", newline="\n")
     size = archive.stat().st_size
@@ -49,23 +58,49 @@ def record(model, *, keep_log=False, fields=None, skip=()):
     print(f"{name}: {len(kept)} arrays, {size / 1000:.1f} kB{advice}")
 
 
-def _run_dynare(model):
-    command = ["octave-cli", "--quiet", "--eval", f"dynare {model.stem} nograph"]
+def remember_defines(archive, defines):
+    path = archive.with_suffix(".json")
+    if defines:
+        text = json.dumps({"format": _SWITCHES_VERSION, "defines": list(defines)})
+        path.write_text(text + "\n", encoding="utf-8", newline="\n")
+    else:
+        path.unlink(missing_ok=True)
+
+
+def remembered_defines(archive):
+    path = archive.with_suffix(".json")
+    if not path.exists():
+        return []
+    switches = json.loads(path.read_text(encoding="utf-8"))
+    assert switches["format"] == _SWITCHES_VERSION, f"{path} has an old format: record it again"
+    return switches["defines"]
+
+
+def _run_dynare(model, defines):
+    words = [model.stem, "nograph", *(f"-D{each}" for each in defines)]
+    quoted = ", ".join("'" + word.replace("'", "''") + "'" for word in words)
+    command = ["octave-cli", "--quiet", "--eval", f"dynare({quoted})"]
     run = subprocess.run(command, cwd=model.parent, capture_output=True, encoding="utf-8", errors="replace")
     if run.returncode:
         sys.exit(f"Dynare failed on {model.name}:\n{run.stdout[-2000:]}\n{run.stderr[-2000:]}")
     return run.stdout
 
 
-def _incomparable(oo, options):
-    """The fields that are random, or are only Dynare's bookkeeping."""
+def incomparable(oo, options, text):
+    """The fields that are random, or are only Dynare's bookkeeping. `text` is the model file's.
+
+    What a simulation stored stays in `oo_` unless a later command replaces it.
+    """
     has_rule = isinstance(oo.get("dr"), dict) and "ghx" in oo["dr"]
-    simulated = has_rule and options["periods"] > 0 and "deterministic_simulation" not in oo
+    may_be_random = has_rule and "deterministic_simulation" not in oo
+    simulated_last = may_be_random and options["periods"] > 0
+    simulated = simulated_last or (may_be_random and ("skewness" in oo or _SIMULATING.search(text)))
     return [
-        *["time", "gui", "Smoother.occbin"],
+        *["time", "gui", "Smoother.occbin", "skewness", "kurtosis"],
         *(f"deterministic_simulation.{detail}" for detail in ("error", "iterations", "periods")),
         *(["exo_simul"] if "endo_simul" not in oo or not np.size(oo["endo_simul"]) else []),
-        *(_SIMULATED if simulated else []),
+        *(_PATHS if simulated else []),
+        *(_MOMENTS if simulated_last or (simulated and options["nomoments"]) else []),
         *(["irfs"] if options["order"] > 1 else []),
     ]
 
@@ -84,15 +119,31 @@ def main():
     parser.add_argument("--log", action="store_true", help="keep what Dynare printed")
     parser.add_argument("--fields", nargs="+", help="keep only these, such as dr.ghx irfs M_.params")
     parser.add_argument("--skip", nargs="+", default=[], help="leave these out")
+    parser.add_argument(
+        "-D",
+        dest="defines",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="define a macro variable",
+    )
     arguments = parser.parse_args()
+    if not all("=" in each for each in arguments.defines):
+        parser.error("write -DNAME=VALUE")
     if not arguments.models and not arguments.all:
         parser.error("name a model, or pass --all")
     for model in arguments.models:
-        record(model, keep_log=arguments.log, fields=arguments.fields, skip=arguments.skip)
+        record(
+            model,
+            keep_log=arguments.log,
+            fields=arguments.fields,
+            skip=arguments.skip,
+            defines=arguments.defines,
+        )
     for archive in sorted(RECORDED.rglob("*.npz")) if arguments.all else []:
         model = model_path(archive.relative_to(RECORDED).with_suffix("").as_posix())
         if model.exists():
-            record(model, fields=list(flat_results.load(archive)))
+            record(model, fields=list(flat_results.load(archive)), defines=remembered_defines(archive))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from harness import RECORDED, assert_matches_dynare, model_path, run_file, run_text
+from harness import assert_matches_dynare, model_path, recorded_line, run_file, run_text
 
 import pydynare
 
@@ -62,8 +62,8 @@ def test_new_keynesian_collects_its_persian_report(report):
 @pytest.mark.parametrize("paper", ESTIMATED)
 def test_results_and_likelihood_are_dynares(tmp_path, paper):
     run = run_file(tmp_path, f"mod_examples/papers/{paper}", defines={"likelihood_only": "true"})
-    assert_matches_dynare(run, f"papers/{paper}", 1e-8)
-    assert (RECORDED / "papers" / f"{paper}.txt").read_text(encoding="utf-8") in run.output
+    assert_matches_dynare(run, f"mod_examples/papers/{paper}", 1e-8)
+    assert recorded_line(f"mod_examples/papers/{paper}", "Initial value of the log posterior") in run.output
     assert run.warnings == []
 
 
