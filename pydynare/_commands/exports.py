@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
+
 from pydynare._commands.overlays import ResponseTable, response_figures, response_tables
 from pydynare._commands.session import Session
 from pydynare._files.atomic import write_text
-from pydynare._report.declarations import symbol_table, variable_tables
-from pydynare._report.report import table_stem
+from pydynare._report.declarations import steady_state_table, symbol_table, variable_tables
+from pydynare._report.report import Item, table_stem
 from pydynare._report.table import Table
 
 
@@ -19,7 +21,7 @@ def write_page(session: Session, path: Path, failure: str = "", *, add_responses
     from pydynare._report.mathml import is_typesettable
     from pydynare._report.page import page
 
-    results = [item for item in session.report.items if not isinstance(item, ResponseTable)]
+    results = [item for item in _with_last_steady_state(session) if not isinstance(item, ResponseTable)]
     if add_responses and all(isinstance(item, Table) for item in results):
         results += response_figures({"": session})
     given = [f"{name} = {value:.15g}" for name, value in session.settings.parameters.items()]
@@ -27,7 +29,7 @@ def write_page(session: Session, path: Path, failure: str = "", *, add_responses
         session.name,
         f"{session.path.name}" + (f", run with {', '.join(given)}" if given else ""),
         original_model(session.model, session.program, is_typesettable),
-        [*variable_tables(session.model), *_value_tables(session)],
+        [*variable_tables(session.model), *_parameter_tables(session)],
         results,
         warnings=session.console.warnings,
         failure=failure,
@@ -40,8 +42,8 @@ def write_tables(session: Session, folder: Path) -> None:
     from pydynare._report.csv_text import csv_bytes
 
     seen = Counter[str]()
-    tables = [item for item in session.report.items if isinstance(item, Table)]
-    for table in [*_value_tables(session), *tables, *response_tables(session)]:
+    tables = [item for item in _with_last_steady_state(session) if isinstance(item, Table)]
+    for table in [*_parameter_tables(session), *tables, *response_tables(session)]:
         # Windows does not tell capitals apart.
         stem = table_stem(table)
         seen[stem.lower()] += 1
@@ -49,15 +51,28 @@ def write_tables(session: Session, folder: Path) -> None:
         session.report.write(folder / f"{stem}{number}.csv", csv_bytes(table))
 
 
-def _value_tables(session: Session) -> list[Table]:
-    model, tables = session.model, []
-    if model.parameters:
-        tables.append(symbol_table(model, "Parameter values", model.parameters, session.parameters))
-    if field := _steady_state_field(session):
-        tables.append(
-            symbol_table(model, "Steady state", model.declared_endogenous, session.oo.vector(field))
-        )
-    return tables
+def _parameter_tables(session: Session) -> list[Table]:
+    model = session.model
+    return (
+        [symbol_table(model, "Parameter values", model.parameters, session.parameters)]
+        if model.parameters
+        else []
+    )
+
+
+def _with_last_steady_state(session: Session) -> list[Item]:
+    """The run's tables and figures, and the steady state that it ends with if `steady` has not shown that."""
+    items = session.report.items
+    if not (field := _steady_state_field(session)):
+        return items
+    last = steady_state_table(session.model, session.oo.vector(field))
+    shown = [item for item in items if isinstance(item, Table) and item.name == last.name]
+    if any(
+        np.allclose(*(table.values[:, 1].astype(float) for table in (each, last)), rtol=1e-9)
+        for each in shown
+    ):
+        return items
+    return [*items, last] if shown else [last, *items]
 
 
 def _steady_state_field(session: Session) -> str | None:

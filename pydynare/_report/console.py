@@ -9,15 +9,26 @@ from pydynare._errors import Location, describe
 
 
 class Console:
-    """Any of the three streams may be None. `warnings` keeps each distinct warning of the run."""
+    """Any of the three streams may be None. `warnings` keeps each distinct warning of the run.
 
-    def __init__(self, out: TextIO | None = None, err: TextIO | None = None, log: TextIO | None = None):
+    Consoles that share the set `shown`, as for the runs of a loop, show each warning once between them.
+    """
+
+    def __init__(
+        self,
+        out: TextIO | None = None,
+        err: TextIO | None = None,
+        log: TextIO | None = None,
+        *,
+        shown: set[str] | None = None,
+    ):
         self.out = out
         self.err = err
         self.log = log
         self.warnings: list[str] = []
         self.shows_warnings = True
         self._seen: set[str] = set()
+        self._shown = set() if shown is None else shown
 
     def write(self, text: str) -> None:
         self._to_log(text)
@@ -35,7 +46,8 @@ class Console:
         if text not in self._seen:
             self._seen.add(text)
             self.warnings.append(text)
-            if self.shows_warnings:
+            if self.shows_warnings and text not in self._shown:
+                self._shown.add(text)
                 self.alert(text)
 
     def alert(self, text: str) -> None:

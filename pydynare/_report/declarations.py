@@ -36,6 +36,10 @@ def variable_tables(model: CompiledModel) -> list[Table]:
     return [symbol_table(model, title, names) for title, names in groups.items() if names]
 
 
+def steady_state_table(model: CompiledModel, values: np.ndarray) -> Table:
+    return symbol_table(model, "Steady state", model.declared_endogenous, values)
+
+
 def symbol_table(
     model: CompiledModel, title: str, names: Sequence[str], values: np.ndarray | None = None
 ) -> Table:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import textwrap
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
@@ -18,17 +19,18 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba_array
-from matplotlib.font_manager import fontManager
 from matplotlib.mathtext import MathTextParser
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
+from pydynare._report.direction import HAS_RIGHT_TO_LEFT, isolated, split_isolated
 from pydynare._report.figures import Band, Colour, Figure, Line, Marker, Panel, Picture, StackedBars
+from pydynare._report.fonts import Script, families, persian_spaces
 from pydynare._report.saving import write_or_explain
+from pydynare._report.ticks import WholeLabels
 
 # Okabe and Ito's colours, which readers with any colour blindness can tell apart.
 _PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442", "#999999")
-# DejaVu ships with Matplotlib and covers Latin, Greek, Cyrillic and Persian; the others add Chinese.
-_FONTS = ("DejaVu Sans", "Microsoft YaHei", "PingFang SC", "Noto Sans CJK SC", "Arial Unicode MS")
 _STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 9,
@@ -56,7 +58,7 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
 }
 # Without a date, the same figure is the same file.
-_METADATA: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+METADATA: dict[str, dict[str, None]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 # Lengths in inches. Margins are fixed because measuring the text would double the time.
 _WIDTH = 7.0
@@ -64,30 +66,42 @@ _LINE = 0.16
 _CHARACTER = 0.068
 
 
+class Sheet:
+    """A page that is drawn on again and again, since making axes and their ticks is slow."""
+
+    def __init__(self) -> None:
+        # Text keeps the font that it was made with.
+        self._pages: defaultdict[Script, canvas.Figure] = defaultdict(canvas.Figure)
+
+    def render(self, figure: Figure | Picture, file_format: str) -> bytes:
+        """The figure as the contents of a PDF, EPS, PNG or SVG file."""
+        if isinstance(figure, Picture):
+            return figure.render(file_format)
+        buffer, script = io.BytesIO(), _script(figure)
+        with house_style(script):
+            page = _draw(figure, self._pages[script])
+            if script == "Persian":
+                _respace(page)
+            if file_format == "eps":
+                _make_opaque(page)
+            page.savefig(buffer, format=file_format, metadata=METADATA.get(file_format))
+        return buffer.getvalue()
+
+    def save(self, figure: Figure | Picture, paths: Sequence[Path]) -> list[str]:
+        """Write the figure to each path, in the format of its suffix. Returns what to warn the user of."""
+        problems = []
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            for path in paths:
+                if problem := write_or_explain(path, self.render(figure, path.suffix[1:])):
+                    problems.append(problem)
+        if any("missing from font" in str(warning.message) for warning in caught):
+            problems.append("no installed font has all the characters of the figures' labels")
+        return problems
+
+
 def render(figure: Figure | Picture, file_format: str) -> bytes:
-    """The figure as the contents of a PDF, EPS, PNG or SVG file."""
-    if isinstance(figure, Picture):
-        return figure.render(file_format)
-    buffer = io.BytesIO()
-    with _style():
-        page = _draw(figure, canvas.Figure())
-        if file_format == "eps":
-            _make_opaque(page)
-        page.savefig(buffer, format=file_format, metadata=_METADATA.get(file_format))
-    return buffer.getvalue()
-
-
-def save(figure: Figure | Picture, paths: Sequence[Path]) -> list[str]:
-    """Write the figure to each path, in the format of its suffix. Returns what to warn the user of."""
-    problems = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        for path in paths:
-            if problem := write_or_explain(path, render(figure, path.suffix[1:])):
-                problems.append(problem)
-    if any("missing from font" in str(warning.message) for warning in caught):
-        problems.append("no installed font has all the characters of the figures' labels")
-    return problems
+    return Sheet().render(figure, file_format)
 
 
 def show(figures: Sequence[Figure | Picture]) -> bool:
@@ -97,7 +111,7 @@ def show(figures: Sequence[Figure | Picture]) -> bool:
 
     if pyplot.get_backend().lower() in backend_registry.list_builtin(BackendFilter.NON_INTERACTIVE):
         return False
-    with _style(), matplotlib.rc_context({"figure.max_open_warning": 0}):
+    with house_style(), matplotlib.rc_context({"figure.max_open_warning": 0}):
         for figure in figures:
             window = pyplot.figure(figure.name)
             if isinstance(figure, Picture):
@@ -110,10 +124,24 @@ def show(figures: Sequence[Figure | Picture]) -> bool:
 
 
 @contextmanager
-def _style() -> Iterator[None]:
-    installed = {font.name for font in fontManager.ttflist}
-    with matplotlib.rc_context({**_STYLE, "font.family": [name for name in _FONTS if name in installed]}):
+def house_style(script: Script | None = None) -> Iterator[None]:
+    with matplotlib.rc_context({**_STYLE, "font.family": families(script)}):
         yield
+
+
+def _script(figure: Figure) -> Script:
+    labels = [text for panel in figure.panels for text in (panel.title, panel.x_label, panel.y_label)]
+    return (
+        "Persian"
+        if HAS_RIGHT_TO_LEFT.search("".join([figure.title, *labels, *_legend_labels(figure)]))
+        else "Latin"
+    )
+
+
+def _respace(page: canvas.Figure) -> None:
+    for text in page.findobj(Text):
+        if not text.get_parse_math():
+            text.set_text(persian_spaces(text.get_text()))
 
 
 def _make_opaque(page: canvas.Figure) -> None:
@@ -132,8 +160,8 @@ def _draw(figure: Figure, page: canvas.Figure) -> canvas.Figure:
     plot_width = (width - 0.15) / columns - left
     plot_height = min(0.72 * plot_width, 2.8)
     titles = [_title(panel, plot_width + 0.4) for panel in figure.panels]
-    above = 0.14 + _LINE * max((text.count("\n") + 1 for text, _ in titles), default=1)
-    heading = textwrap.wrap(figure.title, int(width / (1.3 * _CHARACTER)))
+    above = 0.12 + _LINE * max((text.count("\n") + 1 for text, _ in titles), default=1)
+    heading = _lines(figure.title, int(width / (1.3 * _CHARACTER)))
 
     labels = _legend_labels(figure)
     entry_width = 0.6 + _CHARACTER * max(map(len, labels), default=0)
@@ -143,21 +171,39 @@ def _draw(figure: Figure, page: canvas.Figure) -> canvas.Figure:
     row_height = above + plot_height + below
     height = top + rows * row_height + legend_height
 
+    used = _wiped(page, len(figure.panels))
     page.set_size_inches(width, height)
     page.text(0.5, 1 - 0.1 / height, "\n".join(heading), ha="center", va="top", size=11)
     handles: dict[str, Artist] = {}
-    for index, (panel, (title, is_math)) in enumerate(zip(figure.panels, titles, strict=True)):
+    for index, (axes, panel, (title, is_math)) in enumerate(zip(used, figure.panels, titles, strict=True)):
         row, column = divmod(index, columns)
         x = left + column * (left + plot_width)
         y = height - top - (row + 1) * row_height + below
-        axes = page.add_axes((x / width, y / height, plot_width / width, plot_height / height))
-        axes.set_title(title, y=1.0, pad=9, parse_math=is_math)
+        axes.set_position((x / width, y / height, plot_width / width, plot_height / height))
+        axes.set_title(title, y=1.0, pad=6, parse_math=is_math)
         handles = _draw_layers(axes, panel) | handles
         _draw_axes(axes, panel, plot_width, plot_height)
     if labels:
         entries = [handles[label] for label in labels]
         page.legend(entries, labels, loc="lower center", ncols=legend_columns, frameon=False)
     return page
+
+
+def _wiped(page: canvas.Figure, number: int) -> list[Axes]:
+    """That many empty axes, on a page that shows nothing else. `Axes.clear` would discard the ticks."""
+    for note in [*page.texts, *page.legends]:
+        note.remove()
+    for _ in range(len(page.axes), number):
+        page.add_axes((0, 0, 1, 1))
+    for index, axes in enumerate(page.axes):
+        for layer in [*axes.lines, *axes.collections]:
+            layer.remove()
+        axes.relim()
+        axes.set_xlim(0, 1, auto=True)
+        axes.set_ylim(0, 1, auto=True)
+        axes.set_xmargin(0)
+        axes.set_visible(index < number)
+    return page.axes[:number]
 
 
 def _title(panel: Panel, room: float) -> tuple[str, bool]:
@@ -171,7 +217,16 @@ def _title(panel: Panel, room: float) -> tuple[str, bool]:
             pass  # Matplotlib knows only a part of TeX.
         else:
             return formula, True
-    return "\n".join(textwrap.wrap(panel.title, max(8, int(room / _CHARACTER)))), False
+    return "\n".join(_lines(panel.title, max(8, int(room / _CHARACTER)))), False
+
+
+def _lines(text: str, length: int) -> list[str]:
+    """Each line finds its own direction, so an isolated label stays whole or gets lines of its own."""
+    parts = split_isolated(text)
+    if any(len(label) > length - 3 for label in parts[1::2]):
+        return [line for part in parts for line in textwrap.wrap(part.strip(" :"), length)]
+    parts[1::2] = [isolated(label.replace(" ", "\N{NO-BREAK SPACE}")) for label in parts[1::2]]
+    return textwrap.wrap("".join(parts), length, break_on_hyphens=len(parts) == 1)
 
 
 def _legend_labels(figure: Figure) -> list[str]:
@@ -241,9 +296,11 @@ def _draw_axes(axes: Axes, panel: Panel, width: float, height: float) -> None:
     whole = all(np.all(np.mod(layer.x, 1) == 0) for layer in panel.layers if not isinstance(layer, Marker))
     axes.xaxis.set_major_locator(MaxNLocator(max(4, int(2 * width)), steps=steps, integer=whole))
     axes.yaxis.set_major_locator(MaxNLocator(max(5, int(3 * height)), steps=steps, min_n_ticks=3))
+    axes.xaxis.set_major_formatter(WholeLabels(5))
+    axes.yaxis.set_major_formatter(WholeLabels(7))
     if panel.x_ticks:
         places, names = zip(*panel.x_ticks[:: 1 + int(len(panel.x_ticks) * 0.6 / width)], strict=True)
-        axes.set_xticks(places, names)
+        axes.set_xticks(places, [name.replace(" ", "\N{NO-BREAK SPACE}") for name in names])
     if panel.x_limits:
         axes.set_xlim(panel.x_limits)
     if panel.y_limits:

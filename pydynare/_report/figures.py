@@ -9,6 +9,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from pydynare._report.direction import isolated
+
 PANELS_PER_FIGURE = 9
 
 # None takes the next colour of the palette, an integer that colour of the palette, and text
@@ -89,6 +91,14 @@ class Figure:
     panels: Sequence[Panel]
     columns: int = 0
 
+    @property
+    def heading(self) -> str:
+        """What the figure is called in a caption or a list: a lone panel's title tells it from its like."""
+        lone = self.panels[0].title if len(self.panels) == 1 else ""
+        if lone in self.title:
+            return self.title
+        return f"{self.title}{',' if ': ' in self.title else ':'} {isolated(lone)}" if self.title else lone
+
     def grid(self) -> tuple[int, int]:
         """Rows and columns: close to a square unless `columns` is given."""
         count = max(len(self.panels), 1)
@@ -104,9 +114,18 @@ class Picture:
     title: str
     render: Callable[[str], bytes]
 
+    @property
+    def heading(self) -> str:
+        return self.title
+
 
 def paginate(name: str, title: str, panels: Sequence[Panel], most: int = PANELS_PER_FIGURE) -> list[Figure]:
-    """Figures of at most `most` panels. When there are several, their names end in 1, 2, ..."""
+    """Figures of at most `most` panels. When there are several, their names end in 1, 2, ...
+
+    What follows a colon in `title` is a user's label, which keeps its own direction.
+    """
+    kind, colon, label = title.partition(": ")
+    title = kind + colon + isolated(label)
     pages = [panels[start : start + most] for start in range(0, len(panels), most)]
     if len(pages) == 1:
         return [Figure(name, title, pages[0])]

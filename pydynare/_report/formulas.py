@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -27,6 +28,11 @@ _OPERATORS = {
 _WIDEST_STACK = 55
 # Written out, a chain of `#` variables can double in length at each link.
 _WIDEST_REPEAT = 300
+# The outline of a name that ends in one or two scripts.
+_SCRIPT = r"\{\.*\}|\\[A-Za-z]+(?:\{\.*\})?|[^\s\\{}_^.]"
+_SCRIPTED = re.compile(
+    rf"[^_^']+(?P<first>[_^])(?P<first_text>{_SCRIPT})(?:(?P<second>[_^])(?P<second_text>{_SCRIPT}))?"
+)
 
 
 class Formula(NamedTuple):
@@ -45,6 +51,32 @@ def plain_name(name: str) -> str:
     return name if len(name) == 1 else r"\mathit{" + name.replace("_", r"\_") + "}"
 
 
+def dated(tex: str, shift: int = 0) -> str:
+    """A TeX name with its date, which stands under the name's superscript and after its subscript."""
+    date = _date(shift)
+    while (outline := _outline(bare := tex.strip())) and re.fullmatch(r"\{\.+\}", outline):
+        tex = bare[1:-1]
+    match = _SCRIPTED.fullmatch(outline)
+    if not match or match["first"] == match["second"]:
+        return f"{{{tex}}}_{{{date}}}"
+    for script in ("first", "second"):
+        if match[script] == "_":
+            start, end = match.span(f"{script}_text")
+            index = bare[start + 1 : end - 1] if bare[start] == "{" else bare[start:end]
+            return f"{{{bare[:start]}{{{index},{date}}}{bare[end:]}}}"
+    return f"{{{bare}_{{{date}}}}}"
+
+
+def _outline(tex: str) -> str:
+    """With dots for what is inside braces, and for escaped signs."""
+    depth, outline = 0, ""
+    for character in re.sub(r"\\[^A-Za-z]", "..", tex):
+        depth -= character == "}"
+        outline += "." if depth > 0 else character
+        depth += character == "{"
+    return outline
+
+
 class Notation:
     """How one model's names are written. A TeX name that `accepts` refuses gives way to the plain one."""
 
@@ -61,7 +93,8 @@ class Notation:
         if steady and is_variable:
             return _atom(rf"\bar{{{tex}}}" if width == 1 else rf"\overline{{{tex}}}", width)
         if self._dated and (is_variable or (shift and self._symbols.kind(name) is Kind.LOCAL)):
-            return _atom(f"{{{tex}}}_{{{_date(shift)}}}", width + 1 + 2 * bool(shift))
+            # A power of a name with a superscript needs brackets.
+            return _atom(dated(tex, shift), width + 1 + 2 * bool(shift), _POWER if "^" in tex else _ATOM)
         return _atom(f"{{{tex}}}", width)
 
     def written(self, node: syntax.Expression, steady: bool = False) -> Formula:

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 _LINE = 94
 _GAP = 2.5
 _NARROWEST = 24
+# A table of up to so many lines stays on one page.
+_SHORT = 25
 
 # The first that is installed is used. Each chain has fonts of Windows, macOS and Linux.
 # Every name has a space: for a missing font without one, TeX would set out to build it.
@@ -45,13 +47,13 @@ class _Column(NamedTuple):
 
 
 def table_tex(table: Table, label: str) -> str:
-    """A `longtable`, or several of them where the columns do not fit on one line."""
+    """A table, or several of them where the columns do not fit on one line."""
     labels, *columns = _columns(table)
     kept = [labels] if any(table.labels) else []
     title, parts = escape(table.heading), []
     for index, block in enumerate(_blocks(columns, _LINE - min(labels.width, _LINE / 3))):
         caption = rf"\caption{{{title}}}\label{{Table:{label}}}"
-        parts.append(_longtable(kept + block, title, None if index else caption))
+        parts.append(_tabular(kept + block, title, None if index else caption))
     if notes := " ".join(escape(note) for note in table.notes if note.strip()):
         parts.append(rf"\begin{{center}}{notes}\end{{center}}")
     return _fragment("\n".join([r"\begingroup\small", *parts, r"\endgroup"]))
@@ -184,16 +186,22 @@ def _alignments(columns: list[_Column]) -> str:
     return "".join(specs)
 
 
-def _longtable(columns: list[_Column], title: str, caption: str | None) -> str:
+def _tabular(columns: list[_Column], title: str, caption: str | None) -> str:
     """Without a `caption` it continues the table before, under the same number."""
     header, *rows = [" & ".join(row) + r" \\" for row in zip(*(c.cells for c in columns), strict=True)] or [
         ""
     ]
     continued = rf"\caption[]{{{title} (continued)}}"
-    head = [r"\toprule", header, r"\midrule"]
-    lines = [
-        *([] if caption else [r"\addtocounter{table}{-1}"]),
-        rf"\begin{{longtable}}{{{_alignments(columns) or 'l'}}}",
+    head, alignments = [r"\toprule", header, r"\midrule"], _alignments(columns) or "l"
+    lines = [] if caption else [r"\addtocounter{table}{-1}"]
+    if len(rows) * (1 + sum(column.width for column in columns) // _LINE) <= _SHORT:
+        lines += [r"\begin{table}[H]\centering\small\setlength{\belowcaptionskip}{6pt}", caption or continued]
+        lines += [rf"\begin{{tabular}}{{{alignments}}}", *head, *rows, r"\bottomrule"]
+        return "\n".join([*lines, r"\end{tabular}", r"\end{table}"])
+    lines += [
+        # The page ends here if it has room for only a few rows.
+        r"\par\vskip 0pt plus 10\baselineskip\penalty-100\vskip 0pt plus -10\baselineskip",
+        rf"\begin{{longtable}}{{{alignments}}}",
         *[rf"{caption or continued}\\", *head, r"\endfirsthead"],
         *[rf"{continued}\\", *head, r"\endhead", r"\bottomrule", r"\endfoot"],
         *rows,

@@ -5,10 +5,13 @@ from __future__ import annotations
 import re
 import warnings as python_warnings
 from base64 import b64encode
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
 from html import escape
+from typing import TYPE_CHECKING
 
+from pydynare._report.direction import split_isolated
 from pydynare._report.equations import Typeset
 from pydynare._report.figures import Figure, Picture
 from pydynare._report.mathml import is_typesettable, mathml
@@ -16,6 +19,9 @@ from pydynare._report.report import Item
 from pydynare._report.table import Table
 from pydynare._report.tex_text import math_name, visible_length
 from pydynare._version import __version__
+
+if TYPE_CHECKING:
+    from pydynare._report.drawing import Sheet
 
 # Above this, as for a trace of a million draws, a bitmap is smaller and quicker to show.
 _LARGEST_SVG = 600_000
@@ -27,7 +33,7 @@ body { font: 15px/1.5 "Segoe UI", system-ui, Vazirmatn, Tahoma, sans-serif; colo
 h1 { margin-bottom: 0 } h1 + p, footer, .note, .tag, .number { color: #59636e }
 h2 { border-bottom: 1px solid #d1d9e0; margin-top: 2.2rem } h3 { font-size: 1rem; margin: 1.8rem 0 .4rem }
 nav { columns: 18rem; font-size: .9rem } nav a { display: block; color: #0b5cad; text-decoration: none;
-  overflow: hidden; text-overflow: ellipsis; white-space: nowrap }
+  padding-left: 1em; text-indent: -1em; break-inside: avoid }
 math { font-family: "Cambria Math", "STIX Two Math", "Latin Modern Math", math; font-size: 1.12em }
 mtext[mathvariant=italic] { font-style: italic }
 .equation { display: flex; gap: 1rem; align-items: center; padding: .2rem 0; break-inside: avoid }
@@ -56,18 +62,22 @@ def page(
     warnings: Sequence[str] = (),
     failure: str = "",
 ) -> str:
-    label = cache(_label)
+    label, sheet = cache(_label), cache(_new_sheet)
     links: list[str] = []
+    totals, seen = Counter(item.heading for item in [*declarations, *results]), Counter[str]()
 
     def anchor(text: str) -> str:
         links.append(f'<a href="#part{len(links)}">{_text(text)}</a>')
         return f'id="part{len(links) - 1}"'
 
     def shown(item: Item) -> str:
+        seen[item.heading] += 1
+        heading = item.heading or ("Table" if isinstance(item, Table) else item.name)
+        if totals[item.heading] > 1:
+            heading += f", no.\N{NO-BREAK SPACE}{seen[item.heading]}"
         if isinstance(item, Table):
-            heading = item.heading or "Table"
             return f"<h3 {anchor(heading)}>{_text(heading)}</h3>\n{_table(item, label)}"
-        return f"<figure {anchor(item.title or item.name)}>{_image(item)}</figure>"
+        return f"<figure {anchor(heading)}>{_image(item, sheet())}</figure>"
 
     body = []
     if failure:
@@ -93,7 +103,8 @@ def page(
 
 
 def _text(text: str) -> str:
-    return f'<span dir="auto">{escape(text)}</span>'
+    parts = [f"<bdi>{part}</bdi>" if i % 2 else part for i, part in enumerate(split_isolated(escape(text)))]
+    return f'<span dir="auto">{"".join(parts)}</span>'
 
 
 def _label(text: str, tex: str) -> str:
@@ -156,12 +167,18 @@ def _kind(is_text: bool) -> str:
     return ' class="text"' if is_text else ""
 
 
-def _image(figure: Figure | Picture) -> str:
-    from pydynare._report.drawing import render
+def _new_sheet() -> Sheet:
+    from pydynare._report.drawing import Sheet
 
+    return Sheet()
+
+
+def _image(figure: Figure | Picture, sheet: Sheet) -> str:
     # Saving the figure has warned of any letters that the fonts lack.
     with python_warnings.catch_warnings(action="ignore"):
-        kind, contents = "svg+xml", render(figure, "svg")
+        kind, contents = "svg+xml", sheet.render(figure, "svg")
         if len(contents) > _LARGEST_SVG:
-            kind, contents = "png", render(figure, "png")
-    return f'<img alt="{escape(figure.title)}" src="data:image/{kind};base64,{b64encode(contents).decode()}">'
+            kind, contents = "png", sheet.render(figure, "png")
+    return (
+        f'<img alt="{escape(figure.heading)}" src="data:image/{kind};base64,{b64encode(contents).decode()}">'
+    )

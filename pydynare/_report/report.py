@@ -5,13 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from pydynare._errors import DataError
 from pydynare._report.console import Console
 from pydynare._report.figures import Figure, Picture
 from pydynare._report.saving import write_or_explain
 from pydynare._report.table import Table
+
+if TYPE_CHECKING:
+    from pydynare._report.drawing import Sheet
 
 FORMATS = ("pdf", "eps", "png", "svg", "fig", "none")
 DEFAULT_FORMATS = ("pdf",)
@@ -30,17 +33,25 @@ class Report:
     items are kept and no file is written.
     """
 
-    def __init__(self, console: Console, graphs_folder: Path, *, show: bool = False) -> None:
+    def __init__(
+        self,
+        console: Console,
+        graphs_folder: Path,
+        *,
+        show: bool = False,
+        wants_tex: Callable[[], bool] = lambda: False,
+    ) -> None:
         self.console = console
         self.graphs_folder = graphs_folder
         self.latex_folder = graphs_folder.with_name("latex")
         self.show = show
         self.writes = True
-        self.wants_tex: Callable[[], bool] = lambda: False
+        self.wants_tex = wants_tex
         self.items: list[Item] = []
         self.tex_files: dict[Path, str] = {}
         self.is_collected = False
         self._to_show: dict[str, Figure | Picture] = {}
+        self._sheet: Sheet | None = None
 
     def table(self, table: Table, *, printed: bool = True) -> None:
         """Keep a table. A command that prints the numbers in a layout of its own turns `printed` off."""
@@ -68,7 +79,7 @@ class Report:
             from pydynare._report.latex import figure_tex
 
             picture = self.tex_path(self.graphs_folder / f"{stem}.pdf")
-            self.write_tex(self.graphs_folder / f"{stem}.tex", figure_tex(figure.title, picture, stem))
+            self.write_tex(self.graphs_folder / f"{stem}.tex", figure_tex(figure.heading, picture, stem))
 
     def table_tex(self, *tables: Table) -> None:
         """Write `MODEL/latex/MODEL_NAME.tex`, named after the first table."""
@@ -104,14 +115,14 @@ class Report:
                 self.console.warn(f"no window can be opened here; the figures are in {self.graphs_folder}")
 
     def _save(self, figure: Figure | Picture, paths: list[Path]) -> None:
-        from pydynare._report.drawing import save
+        from pydynare._report.drawing import Sheet
 
         try:
             self.graphs_folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise DataError(f"cannot create the folder {self.graphs_folder}: {error.strerror}") from error
-        # On Windows a PDF that is open in a viewer is locked, which should not cost the run its results.
-        for problem in save(figure, paths):
+        self._sheet = self._sheet or Sheet()
+        for problem in self._sheet.save(figure, paths):
             self.console.warn(problem)
 
 

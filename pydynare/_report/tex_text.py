@@ -10,6 +10,8 @@ import re
 import unicodedata
 from itertools import groupby
 
+from pydynare._report.direction import HAS_RIGHT_TO_LEFT, RIGHT_TO_LEFT, split_isolated
+
 _ESCAPES = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -30,11 +32,9 @@ _GREEK = {
     for word in [unicodedata.name(chr(code)).split()[-1]]
     for name in [word.lower() if chr(code).islower() else word.title()]
 }
-_RIGHT_TO_LEFT = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"
-_HAS_RIGHT_TO_LEFT = re.compile(f"[{_RIGHT_TO_LEFT}]")
-_RIGHT_TO_LEFT_RUN = re.compile(f"[{_RIGHT_TO_LEFT}](?:[{_RIGHT_TO_LEFT}\u200c\u200d ]*[{_RIGHT_TO_LEFT}])?")
+_RIGHT_TO_LEFT_RUN = re.compile(f"[{RIGHT_TO_LEFT}](?:[{RIGHT_TO_LEFT}\u200c\u200d ]*[{RIGHT_TO_LEFT}])?")
 # XeTeX orders the letters of each word itself, so Persian digits need no mark.
-_LATIN_RUN = re.compile(f"([A-Za-z0-9\u00c0-\u052f](?:[^{_RIGHT_TO_LEFT}]*[A-Za-z0-9\u00c0-\u052f])?)")
+_LATIN_RUN = re.compile(f"([A-Za-z0-9\u00c0-\u052f](?:[^{RIGHT_TO_LEFT}]*[A-Za-z0-9\u00c0-\u052f])?)")
 _LAST_LATIN = 0x17F
 _FIRST_EAST_ASIAN = 0x2E80
 
@@ -42,13 +42,17 @@ MARKS = ("RL", "LR", "CJKtext", "Unicodetext")
 
 
 def escape(text: str) -> str:
-    text = " ".join("".join(map(_visible, unicodedata.normalize("NFC", text))).split())
-    if not _HAS_RIGHT_TO_LEFT.search(text):
+    return "".join(map(_escape_run, split_isolated(text))).strip()
+
+
+def _escape_run(text: str) -> str:
+    text = re.sub(r"\s+", " ", "".join(map(_visible, unicodedata.normalize("NFC", text))))
+    if not HAS_RIGHT_TO_LEFT.search(text):
         return _left_to_right(text)
     if reads_right_to_left(text):
-        return _right_to_left(text)
+        return _right_to_left(text.strip())
     # A Latin heading that quotes a Persian label.
-    places = [found.start() for found in _HAS_RIGHT_TO_LEFT.finditer(text)]
+    places = [found.start() for found in HAS_RIGHT_TO_LEFT.finditer(text)]
     start, end = places[0], places[-1] + 1
     if text.count("(", start, end) > text.count(")", start, end):
         end = text.find(")", end) + 1 or end

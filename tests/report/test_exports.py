@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from html.parser import HTMLParser
 
 import numpy as np
@@ -102,3 +103,14 @@ def test_no_label_becomes_a_formula(label):
         cells = [cell.strip() for line in lines for cell in line]
         assert not [cell for cell in cells if cell.startswith(tuple("=+-@")) and cell != "-1.5"]
     assert rows(contents)[1][2] == "-1.5"
+
+
+def test_every_steady_state_is_exported_once(tmp_path):
+    text = """var y; varexo e; parameters a; a = 1; model; y = a + e; end; shocks; var e = 1; end;
+    steady; a = 2; steady; stoch_simul(order=1); a = 3; stoch_simul(order=1);"""
+    run_text(tmp_path, text, csv=True, report=True)
+    files = sorted((tmp_path / "model" / "csv").glob("steady_state*"), key=lambda path: path.stem)
+    assert [float(rows(path.read_bytes())[1][1]) for path in files] == pytest.approx([1, 2, 3])
+    page_text = (tmp_path / "model" / "model_report.html").read_text(encoding="utf-8")
+    entries = re.findall(r'<a href="#part\d+">(.*?)</a>', page_text)
+    assert len(entries) == len(set(entries)) > 8

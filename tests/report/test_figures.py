@@ -5,10 +5,14 @@ import sys
 import numpy as np
 import pytest
 
+from pydynare._report import fonts
 from pydynare._report.console import Console
-from pydynare._report.drawing import render
+from pydynare._report.direction import split_isolated
+from pydynare._report.drawing import Sheet, render
 from pydynare._report.figures import Band, Figure, Line, Marker, Panel, StackedBars, paginate
 from pydynare._report.report import Report
+from pydynare._report.tex_text import escape
+from pydynare._report.ticks import tick_labels
 
 X = np.arange(1.0, 5.0)
 
@@ -65,3 +69,49 @@ def test_pages_are_numbered_only_if_there_are_several(panels, names):
 def test_describing_figures_does_not_import_matplotlib():
     code = "import sys, pydynare._report.report; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("file_format", ["pdf", "png"])
+def test_a_used_sheet_draws_what_a_new_one_does(file_format):
+    busy = Panel(
+        "a",
+        [StackedBars(X, np.array([X]), ["b"]), Line(X, 1e6 * X, "c", style="points"), Marker(9.0)],
+        tex_title=r"\alpha",
+        x_label="x",
+        y_label="y",
+        x_limits=(9, 0),
+        y_limits=(-5, 5),
+        x_ticks=[(1, "1990Q1")],
+    )
+    sheet = Sheet()
+    sheet.render(Figure("f", "First", [busy] * 3), "eps")
+    figure = Figure("f", "", [Panel("y", [Line(X, X)]), Panel("z", [Line(X, X * np.nan)])])
+    assert sheet.render(figure, file_format) == render(figure, file_format)
+
+
+@pytest.mark.parametrize(
+    ("values", "labels"),
+    [
+        ([-0.1, 1e-17, 0.1], ["−0.1", "0.0", "0.1"]),
+        ([0, 5e-8, 1.0000000000000001e-07], ["0", "5e−8", "1e−7"]),
+        ([0, 2e7, 4e7], ["0", "2e7", "4e7"]),
+        ([1.0000001, 1.0000002], ["1.0000001", "1.0000002"]),
+    ],
+)
+def test_a_tick_shows_its_whole_number(values, labels):
+    assert tick_labels(values, 7) == labels
+
+
+def test_a_persian_label_is_one_run_in_a_title():
+    label = "تکانه تقاضا (IS)"
+    first, _ = paginate("f", f"Responses: {label}", [Panel("y", [])] * 10)
+    assert split_isolated(first.title) == ["Responses: ", label, " (1 of 2)"]
+    assert escape(first.heading) == f"Responses: {escape(label)} (1 of 2)"
+
+
+def test_a_damaged_font_is_made_again(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYDYNARE_CACHE", str(tmp_path))
+    path = fonts._small_font("Latin")
+    whole = path.read_bytes()
+    path.write_bytes(whole[:100])
+    assert len(fonts._small_font("Latin").read_bytes()) == len(whole)

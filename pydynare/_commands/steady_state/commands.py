@@ -12,6 +12,7 @@ from pydynare._commands.steady_state.finder import SteadyStateFinder, compute_st
 from pydynare._commands.steady_state.homotopy import follow_homotopy
 from pydynare._matlab.formatting import number_text
 from pydynare._matlab.values import Value, from_python
+from pydynare._report.declarations import steady_state_table
 
 _SHOWN_AS_ZERO = 1e-7
 _COMPLEMENTARITY_SOLVERS = (10, 11)
@@ -56,6 +57,7 @@ def print_steady_state(session: Session) -> None:
     session.console.write("\nSTEADY-STATE RESULTS:\n\n")
     for name, value in zip(model.declared_endogenous, session.steady_state, strict=False):
         session.console.line(f"{name:<{width}} \t\t {value + 0.0:g}")
+    session.report.table(steady_state_table(model, session.steady_state), printed=False)
 
 
 def resid(session: Session, invocation: Invocation) -> None:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from functools import cache, partial
+
 import numpy as np
 
 from pydynare._commands.session import Session
@@ -9,21 +12,26 @@ from pydynare._commands.solution import logged_variables
 from pydynare._commands.stoch_simul.names import Selection
 from pydynare._compiler.draft import AuxiliaryType
 from pydynare._compiler.model import CompiledModel
+from pydynare._report.formulas import dated
 from pydynare._report.table import Table
 from pydynare._solvers.decision_rule import DecisionRule
+
+_CONSTANT = "Constant"
 
 
 def policy_table(session: Session, rule: DecisionRule, variables: Selection) -> Table:
     """The coefficient of each term up to the second order. Those under `dr_display_tol` count as zero."""
     model = session.model
     states = _state_labels(model, variables.in_logs)
-    labels, coefficients = _terms(rule, variables.positions, states, list(model.exogenous))
+    terms, coefficients = _terms(rule, variables.positions, states, list(model.exogenous))
     small = np.abs(coefficients) <= session.options.number("dr_display_tol")
     shown = np.flatnonzero(~small.all(axis=1))
+    tex = cache(partial(_factor_tex, model))
+    factors = [[tex(factor) for factor in terms[row]] for row in shown]
     return Table(
         "POLICY AND TRANSITION FUNCTIONS",
         ["", *variables.labels],
-        [labels[row] for row in shown],
+        [",".join(terms[row]) for row in shown],
         np.where(small, 0.0, coefficients)[shown],
         decimals=6,
         value_width=max(16, max(map(len, variables.names)) + 2) + len("log()") * variables.in_logs,
@@ -32,27 +40,37 @@ def policy_table(session: Session, rule: DecisionRule, variables: Selection) -> 
         blank_lines=0,
         name="policy_functions",
         tex_headers=["", *variables.tex],
+        tex_labels=[r"\, ".join(each) if all(each) else "" for each in factors],
     )
 
 
 def _terms(
     rule: DecisionRule, positions: np.ndarray, states: list[str], shocks: list[str]
-) -> tuple[list[str], np.ndarray]:
+) -> tuple[list[tuple[str, ...]], np.ndarray]:
+    """The factors of each term, and its coefficients."""
     rows, constant = rule.timing.inv_order_var[positions], rule.steady_state[positions]
     linear = [rule.ghx[rows].T, rule.ghu[rows].T]
     if rule.order == 1:
-        return ["Constant", *states, *shocks], np.vstack([constant, *linear])
+        return [(label,) for label in (_CONSTANT, *states, *shocks)], np.vstack([constant, *linear])
     correction = rule.matrix("ghs2")[rows] / 2
-    labels, blocks = (
-        ["Constant", "(correction)", *states, *shocks],
-        [constant + correction, correction, *linear],
-    )
+    labels: list[tuple[str, ...]] = [(label,) for label in (_CONSTANT, "(correction)", *states, *shocks)]
+    blocks = [constant + correction, correction, *linear]
     for name, factors in (("ghxx", states), ("ghuu", shocks)):
         first, second = np.tril_indices(len(factors))
-        labels += [f"{factors[i]},{factors[j]}" for i, j in zip(first, second, strict=True)]
+        labels += [(factors[i], factors[j]) for i, j in zip(first, second, strict=True)]
         blocks.append((rule.matrix(name)[rows][:, first * len(factors) + second] / (1 + (first == second))).T)
-    labels += [f"{state},{shock}" for state in states for shock in shocks]
+    labels += [(state, shock) for state in states for shock in shocks]
     return labels, np.vstack([*blocks, rule.matrix("ghxu")[rows].T])
+
+
+def _factor_tex(model: CompiledModel, label: str) -> str:
+    """Empty unless the label is a name, perhaps lagged or in logs."""
+    if (inner := re.fullmatch(r"log\((.+)\)", label)) and (tex := _factor_tex(model, inner[1])):
+        return rf"\log({tex})"
+    match = re.fullmatch(r"(\w+)(?:\((-\d+)\))?", label)
+    if not match or label == _CONSTANT or match[1] not in model.symbols:
+        return ""
+    return dated(model.symbols[match[1]].tex, int(match[2] or 0))
 
 
 def _state_labels(model: CompiledModel, in_logs: bool) -> list[str]:

@@ -41,9 +41,7 @@ def show_table(
         np.where(np.abs(values) < _ROUNDING, 0.0, values),
         value_width=value_width,
         tex_labels=rows.tex,
-        tex_headers=None
-        if tex_headers is None
-        else ["", *tex_headers, *(rf"\text{{{text}}}" for text in last)],
+        tex_headers=None if tex_headers is None else ["", *tex_headers, *[""] * len(last)],
         **layout,
     )
     session.report.table(table)

@@ -24,7 +24,7 @@ from pydynare._matlab.graphics import artists
 from pydynare._matlab.graphics.artists import colour, label
 from pydynare._matlab.graphics.decoration import draw_colorbar, draw_frame, draw_legend
 from pydynare._matlab.graphics.handles import Handle
-from pydynare._report.drawing import _METADATA, _style
+from pydynare._report.drawing import METADATA, house_style
 
 _STYLE: dict[Any, Any] = {"font.size": 9, "mathtext.fontset": "dejavusans", "legend.fancybox": False}
 _INCHES = {"inches": 1.0, "centimeters": 1 / 2.54, "points": 1 / 72, "pixels": 1 / 96}
@@ -36,14 +36,14 @@ _FINEST_GRID = 60
 def render(figure: Handle, file_format: str, resolution: float = 150.0) -> bytes:
     """The contents of a file. What cannot be drawn is left out with a warning."""
     buffer = io.BytesIO()
-    with _style(), matplotlib.rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
+    with house_style(), matplotlib.rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         page = Figure()
         with _attempt(figure), np.errstate(all="ignore"):
             _draw(figure, page)
             if file_format in ("eps", "ps"):
                 _make_opaque(page)
-            page.savefig(buffer, format=file_format, dpi=resolution, metadata=_METADATA.get(file_format))
+            page.savefig(buffer, format=file_format, dpi=resolution, metadata=METADATA.get(file_format))
             if any("missing from font" in str(warning.message) for warning in caught):
                 figure.scene.warn("no installed font has all the characters of the figures' labels")
             return buffer.getvalue()

@@ -179,6 +179,6 @@ def _table(
         value_width=12,
         blank_lines=1,
         name=name,
-        tex_labels=[*problem.parameters.tex_names, *(rf"\text{{{label}}}" for label in last_rows)],
+        tex_labels=[*problem.parameters.tex_names, *[""] * len(last_rows)],
     )
     problem.session.report.table(table)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pydynare._commands.estimation.parameters import Parameter
+from pydynare._commands.estimation.parameters import Parameter, Role
 from pydynare._commands.estimation.posterior.sample import Sample
 from pydynare._commands.estimation.problem import Problem
 from pydynare._commands.session import Session
@@ -14,12 +14,21 @@ from pydynare._commands.stoch_simul.graphs import draw_panels
 from pydynare._inference.convergence import brooks_gelman
 from pydynare._inference.markov_chains import LOG_DENSITY
 from pydynare._inference.priors import Prior
+from pydynare._report.direction import isolated
 from pydynare._report.figures import Band, Layer, Line, Marker, Panel
 
 _POINTS = 400
 _MOST_COMPARED_DRAWS = 10_000
 _COMPARISONS = 40
 _MEASURES = ("80% interval", "second moment", "third moment")
+# Two lines over a panel of a full page.
+_LONGEST_TITLE = 56
+_KINDS = {
+    Role.SHOCK_STD: "Std.: ",
+    Role.MEASUREMENT_STD: "Std. of error: ",
+    Role.SHOCK_CORRELATION: "Corr.: ",
+    Role.MEASUREMENT_CORRELATION: "Corr. of errors: ",
+}
 
 
 def draw_priors(problem: Problem) -> None:
@@ -62,7 +71,7 @@ def draw_brooks_gelman(problem: Problem, sample: Sample, drop: float) -> None:
         curves = brooks_gelman(chains[:, ::step], ends.tolist(), drop)
         return [
             Panel(
-                f"{label}: {measure}",
+                f"{isolated(label)}: {measure}",
                 [
                     Line(step * ends, pooled, "Pooled chains", 0),
                     Line(step * ends, within, "Within chains", 1),
@@ -71,7 +80,8 @@ def draw_brooks_gelman(problem: Problem, sample: Sample, drop: float) -> None:
             for measure, (pooled, within) in zip(_MEASURES, curves, strict=True)
         ]
 
-    labels = sample.store.record.parameters
+    room = _LONGEST_TITLE - len(": ") - max(map(len, _MEASURES))
+    labels = [parameter_title(session, entry, room) for entry in problem.parameters]
     columns = sample.columns([*range(len(labels)), LOG_DENSITY], with_burn_in=True)
     univariate = [panel for label in labels for panel in panels(label, next(columns))]
     draw_panels(session, "udiag", "Convergence of each parameter, by number of draws", univariate)
@@ -93,10 +103,24 @@ def trace_panel(label: str, chains: np.ndarray, numbers: Sequence[int], burn_in:
     return Panel(label, layers)
 
 
+def parameter_title(session: Session, entry: Parameter, room: int = _LONGEST_TITLE) -> str:
+    """From the long names, where there are any and they fit in `room` characters."""
+    names = tuple(session.model.symbols[name].long_name for name in entry.symbols)
+    kind = _KINDS.get(entry.role, "")
+    if names == entry.symbols or len(kind + ", ".join(names)) > room:
+        return entry.label
+    return kind + ", ".join(map(isolated, names)) if kind else names[0]
+
+
 def _prior_range(prior: Prior) -> tuple[float, float]:
     low, first, third, high = prior.quantile([0.0005, 0.25, 0.75, 0.9995]).tolist()
     return low, min(high, third + 6 * (third - first))
 
 
 def _density_panel(session: Session, entry: Parameter, layers: Sequence[Layer]) -> Panel:
-    return Panel(entry.label, layers, entry.tex if session.options.flag("TeX") else "", baseline=0.0)
+    return Panel(
+        parameter_title(session, entry),
+        layers,
+        entry.tex if session.options.flag("TeX") else "",
+        baseline=0.0,
+    )
