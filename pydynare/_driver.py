@@ -10,7 +10,7 @@ from typing import Any
 
 from pydynare._commands.execution import execute
 from pydynare._commands.opening import open_session
-from pydynare._commands.overrides import guard_overrides, warn_of_estimated
+from pydynare._commands.overrides import CutShort, warn_of_estimated
 from pydynare._commands.proofreading import read_program
 from pydynare._commands.session import Session
 from pydynare._errors import DataError, Location, PydynareError, SolutionError
@@ -37,7 +37,7 @@ def run_file(path: Path, settings: Settings, console: Console) -> Session:
     """Run a file from its text to its results file."""
     program = read_program(expand_file(path, settings, console), path.parent)
     session = open_session(path, program, settings, console)
-    run_session(session)
+    run_session(session, how_to_vary="--vary {}=VALUE")
     return session
 
 
@@ -48,10 +48,13 @@ def expand_file(path: Path, settings: Settings, console: Console) -> Source:
     return source
 
 
-def run_session(session: Session) -> None:
-    """Run the statements, and then what the flags add. A failed run still gets its page and CSV files."""
+def run_session(session: Session, *, how_to_vary: str = 'Model.vary("{}", values)') -> None:
+    """Run the statements, and then what the flags add. A failed run still gets its page and CSV files.
+
+    `how_to_vary` is for hints, with `{}` for a parameter's name.
+    """
     started = time.monotonic()
-    _begin(session)
+    _begin(session, how_to_vary)
     try:
         _run_and_save(session)
         _compare(session)
@@ -68,18 +71,18 @@ def run_session(session: Session) -> None:
     session.console.line(f"Total computing time : {minutes // 60}h{minutes % 60:02d}m{seconds:02d}s")
 
 
-def _begin(session: Session) -> None:
-    """Apply the settings. A mistake in them should not wait for a long run."""
-    settings = session.settings
-    session.report.wants_tex = lambda: session.options.flag("TeX")
-    guard_overrides(session)
-    warn_of_estimated(session)
+def _begin(session: Session, how_to_vary: str) -> None:
+    """Check the flags. A mistake in them should not wait for a long run."""
+    settings, estimates = session.settings, True
     if settings.vary:
-        from pydynare._commands.calibrations import check_varied, keep_journal
+        from pydynare._commands.calibrations import check_varied, keep_journal, stops_before_estimating
 
         for name, values in settings.vary.items():
             check_varied(session, name, values)
         keep_journal(session)
+        estimates = not stops_before_estimating(session)
+    if estimates:
+        warn_of_estimated(session, how_to_vary)
     if settings.moments is not None:
         from pydynare._commands.data_moments import check_request
 
@@ -117,17 +120,19 @@ def _export(session: Session, failure: str = "") -> None:
 
 
 def _run_and_save(session: Session) -> None:
-    """After a failure the last good results file stays whole, and the results so far go beside it."""
+    """When a run stops early the last good results file stays whole, and the results so far go beside it."""
     results = session.output_folder() / f"{session.name}_results.mat"
     unfinished = results.with_name(f"{session.name}_partial_results.mat")
     try:
         execute(session)
-    except (PydynareError, KeyboardInterrupt):
+    except (PydynareError, KeyboardInterrupt, CutShort) as stop:
         if session.settings.save and _has_results(session):
             target = unfinished if results.exists() else results
             with suppress(DataError):
                 _save(session, target, complete=False)
                 session.console.alert(f"The results so far are in {target}")
+        if isinstance(stop, CutShort):
+            return
         raise
     session.M.set("pydynare.complete", True)
     if session.settings.save:

@@ -2,7 +2,7 @@
 
 A variant runs from the top, so that derived parameters follow, and stops after the file's last command
 that computes impulse responses. It does not estimate again: it repeats what estimation stored in the main
-run, but for the varied parameter.
+run, but for the varied parameter. The main run stops before an estimation that no variant needs.
 """
 
 from __future__ import annotations
@@ -19,10 +19,12 @@ from pydynare._commands.catalog import catalog, load
 from pydynare._commands.execution import execute
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.opening import open_session
-from pydynare._commands.overrides import WatchedModel, guard_overrides
+from pydynare._commands.overrides import CutShort, WatchedModel
 from pydynare._commands.session import Session
 from pydynare._commands.stoch_simul.command import run_stoch_simul
 from pydynare._errors import ModelFileError, PydynareError, SolutionError
+from pydynare._matlab.graphics.output import FigureOutput
+from pydynare._matlab.interpreter import Interpreter
 from pydynare._matlab.values import Value
 from pydynare._report.console import Console
 from pydynare._spelling import suggestion
@@ -43,10 +45,23 @@ class _Journal:
 
     entries: list[tuple[dict[str, Value], dict[str, Value]]] = field(default_factory=list)
     varied: str = ""
+    is_solved: bool = False
 
 
 class _Solved(Exception):
     """Ends a variant, from within any MATLAB code around the command."""
+
+
+class _Originals(dict[Path, bytes | None]):
+    """What each file held before a variant wrote to it; None if there was no such file."""
+
+
+class _Undoable(Interpreter):
+    def writable(self, path: str | Path) -> Path:
+        path, originals = super().writable(path), self.state(_Originals)
+        if path not in originals and not path.is_dir():
+            originals[path] = path.read_bytes() if path.exists() else None
+        return path
 
 
 def check_varied(session: Session, name: str, values: Sequence[float]) -> None:
@@ -59,14 +74,25 @@ def check_varied(session: Session, name: str, values: Sequence[float]) -> None:
 
 def needs_main_run(session: Session) -> bool:
     """Whether a variant would come to a command whose results it takes from the main run."""
-    names = [invocation.command.name for invocation in session.invocations]
-    last = max((i for i, name in enumerate(names) if name in _SOLVING), default=len(names))
-    return any(name in _REPEATED for name in names[:last])
+    return any(each.command.name in _REPEATED for each in session.invocations[: _last_solving(session)])
+
+
+def stops_before_estimating(session: Session) -> bool:
+    """Whether the main run ends at the file's first `estimation`."""
+    return _skips_later_estimation(session) and not any(
+        each.command.name == "estimation" for each in session.invocations[: _last_solving(session)]
+    )
 
 
 def keep_journal(session: Session) -> None:
     """Call before the main run."""
-    session.invocations = tuple(_handled_by("record", each, _REPEATED) for each in session.invocations)
+    invocations = [_handled_by("record", each, _REPEATED) for each in session.invocations]
+    if (last := _last_solving(session)) < len(invocations) and _skips_later_estimation(session):
+        invocations[last] = _handled_by("solve_and_note", invocations[last], _SOLVING)
+        invocations[last:] = [
+            _handled_by("stop_if_solved", each, ["estimation"]) for each in invocations[last:]
+        ]
+    session.invocations = tuple(invocations)
 
 
 def run_variant(main: Session, name: str, value: float) -> Session:
@@ -74,14 +100,13 @@ def run_variant(main: Session, name: str, value: float) -> Session:
     parameters = {**main.settings.parameters, name: value}
     settings = replace(main.settings, parameters=parameters, nograph=True, save=False, show=False)
     console = Console(log=io.StringIO())
-    session = open_session(main.path, main.program, settings, console, main.model)
+    session = open_session(main.path, main.program, settings, console, main.model, interpreter=_Undoable)
     session.report.writes = False
-    guard_overrides(session)
     journal = session.keep(_journal)
     journal.entries, journal.varied = list(main.keep(_journal).entries), name
     invocations = [_handled_by("repeat", each, _REPEATED) for each in session.invocations]
-    if solving := [i for i, each in enumerate(invocations) if each.command.name in _SOLVING]:
-        invocations[solving[-1]] = _handled_by("solve_and_stop", invocations[solving[-1]], _SOLVING)
+    if (last := _last_solving(session)) < len(invocations):
+        invocations[last] = _handled_by("solve_and_stop", invocations[last], _SOLVING)
     session.invocations = tuple(invocations)
     try:
         with _files_restored(session), np.errstate(all="ignore"):
@@ -131,6 +156,24 @@ def repeat(session: Session, invocation: Invocation) -> None:
         session.oo.remove("irfs")
 
 
+def solve_and_note(session: Session, invocation: Invocation) -> None:
+    _run_as_declared(session, invocation)
+    session.keep(_journal).is_solved = True
+
+
+def stop_if_solved(session: Session, invocation: Invocation) -> None:
+    """MATLAB's `if` may have passed over the last solving command, and then the variants come here too."""
+    if not session.keep(_journal).is_solved:
+        record(session, invocation)
+        return
+    session.matlab.state(FigureOutput).close_all()
+    session.console.line(
+        f"\nThe run stops before `estimation` on line {invocation.location.line}, which the overlay"
+        " does not use. To estimate, leave out --vary."
+    )
+    raise CutShort
+
+
 def solve_and_stop(session: Session, invocation: Invocation) -> None:
     _run_as_declared(session, invocation)
     info = session.matlab.get("info")
@@ -152,6 +195,17 @@ def _respond_at_first_order(session: Session) -> None:
         raise ModelFileError("there are no impulse responses to overlay: no shock has a variance")
 
 
+def _last_solving(session: Session) -> int:
+    """Its place among the statements, or their number if there is none."""
+    names = [invocation.command.name for invocation in session.invocations]
+    return max((i for i, name in enumerate(names) if name in _SOLVING), default=len(names))
+
+
+def _skips_later_estimation(session: Session) -> bool:
+    # The table of moments is at the estimates.
+    return session.settings.moments is None
+
+
 def _journal(session: Session) -> _Journal:
     return _Journal()
 
@@ -171,22 +225,12 @@ def _run_as_declared(session: Session, invocation: Invocation) -> None:
 @contextmanager
 def _files_restored(session: Session) -> Iterator[None]:
     """The file's own code may save data and read them back, but what stays is the main run's."""
-    originals: dict[Path, bytes | None] = {}
-    writable = session.matlab.writable
-
-    def noting_original(name: str | Path) -> Path:
-        path = writable(name)
-        if path not in originals and not path.is_dir():
-            originals[path] = path.read_bytes() if path.exists() else None
-        return path
-
     # `simul_replic` writes this one without asking the interpreter.
-    noting_original(session.output_folder() / f"{session.name}_simul")
-    session.matlab.writable = noting_original  # type: ignore[method-assign,assignment]
+    session.matlab.writable(session.output_folder() / f"{session.name}_simul")
     try:
         yield
     finally:
-        for path, contents in originals.items():
+        for path, contents in session.matlab.state(_Originals).items():
             if contents is not None:
                 path.write_bytes(contents)
             elif path.is_file():

@@ -6,7 +6,9 @@ from pathlib import Path
 
 from pydynare._commands.execution import prepare
 from pydynare._commands.invocation import check_statements
+from pydynare._commands.overrides import guard_overrides
 from pydynare._commands.proofreading import proofread, raise_with_others
+from pydynare._commands.record import Record
 from pydynare._commands.session import Session
 from pydynare._compiler.model import CompiledModel
 from pydynare._compiler.pipeline import compile_model
@@ -19,11 +21,17 @@ from pydynare._settings import Settings
 
 
 def open_session(
-    path: Path, program: Program, settings: Settings, console: Console, model: CompiledModel | None = None
+    path: Path,
+    program: Program,
+    settings: Settings,
+    console: Console,
+    model: CompiledModel | None = None,
+    *,
+    interpreter: type[Interpreter] = Interpreter,
 ) -> Session:
     """A session before its first statement. `model` spares compiling the program again."""
     path = path.absolute()
-    matlab = Interpreter(
+    matlab = interpreter(
         console, path.parent, allow_shell=settings.allow_shell, allow_writes=settings.allow_writes
     )
     # External functions tie the numeric code to one session's interpreter.
@@ -33,8 +41,13 @@ def open_session(
         except ModelFileError as error:
             raise_with_others(error, program, matlab)
         proofread(program, model.symbols, matlab)
-    report = Report(console, (settings.output or path.parent / path.stem) / "graphs", show=settings.show)
+    graphs, options = (
+        (settings.output or path.parent / path.stem) / "graphs",
+        Record(matlab.globals, "options_"),
+    )
+    report = Report(console, graphs, show=settings.show, wants_tex=lambda: options.flag("TeX"))
     invocations = check_statements(program, model.symbols)
     session = Session(path, settings, program, model, invocations, matlab, console, report)
     prepare(session)
+    guard_overrides(session)
     return session

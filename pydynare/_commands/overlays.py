@@ -28,6 +28,8 @@ def vary(session: Session, name: str, values: Sequence[float], *, draw: bool) ->
                 session.console.warn(f"with {label}:\n{warning}")
     if table := _deviations(labelled, name):
         session.report.table(table)
+    for table in _summaries(variants, name):
+        session.report.table(table)
     for label, variant in labelled.items():
         session.report.items += response_tables(variant, label)
     asked = variants[values[0]].options.names("graph_format")
@@ -86,6 +88,35 @@ def _responses(session: Session, shock: str) -> dict[str, np.ndarray]:
         and (variable := field.removesuffix(f"_{shock}")) in declared
         and session.oo.has(f"irfs.{field}")
     }
+
+
+def _summaries(variants: Mapping[float, Session], name: str) -> Iterator[Table]:
+    """For each shock: the first and the largest response, and the root of the summed squares."""
+    first = next(iter(variants.values()))
+    threshold = first.options.number("impulse_responses.plot_threshold")
+    headers = [f"{measure} ({value:.15g})" for measure in ("impact", "peak", "size") for value in variants]
+    for shock in first.model.exogenous:
+        responses = [_responses(variant, shock) for variant in variants.values()]
+        rows = {
+            variable: np.transpose([_measures(paths.get(variable)) for paths in responses]).ravel()
+            for variable in dict.fromkeys(variable for paths in responses for variable in paths)
+        }
+        if rows := {variable: row for variable, row in rows.items() if (np.abs(row) >= threshold).any()}:
+            variables, values = select_variables(first, rows), np.array(list(rows.values()))
+            yield Table(
+                f"RESPONSES TO {shock} FOR EACH VALUE OF {name}",
+                ["VARIABLE", *headers],
+                variables.labels,
+                np.where(np.abs(values) < threshold, 0.0, values),
+                decimals=4 if np.nanmax(np.abs(values)) >= 1 else 6,
+                layout="fitted",
+                name=f"responses_{shock}_by_{name}",
+                tex_labels=variables.tex,
+            )
+
+
+def _measures(path: np.ndarray | None) -> list[float]:
+    return [np.nan] * 3 if path is None else [path[0], path[np.abs(path).argmax()], np.sqrt(path @ path)]
 
 
 def _deviations(runs: Mapping[str, Session], name: str) -> Table | None:

@@ -14,6 +14,10 @@ from pydynare._language import syntax
 from pydynare._matlab.values import Value
 
 
+class CutShort(Exception):
+    """Ends a run before a command that `--vary` does not need, from within any MATLAB code around it."""
+
+
 class WatchedModel(Record):
     """`M_`, which warns as soon as a command stores or reads another value for a given parameter."""
 
@@ -54,8 +58,8 @@ def guard_overrides(session: Session) -> None:
         session.matlab.define("set_param_value", partial(_set_unless_given, session))
 
 
-def warn_of_estimated(session: Session) -> None:
-    """Before the run, so that nobody waits for the chains to learn of it."""
+def warn_of_estimated(session: Session, remedy: str) -> None:
+    """Before the run, so that nobody waits for the chains to learn of it. `remedy` has `{}` for the name."""
     if not (isinstance(session.M, WatchedModel) and session.program.find("estimation")):
         return
     for row in (row for block in session.program.find("estimated_params") for row in block.items):
@@ -64,7 +68,7 @@ def warn_of_estimated(session: Session) -> None:
             session.warn(
                 f"`{name}` is estimated, so the value that was set holds only up to `estimation`",
                 row.location,
-                hint=f"remove this line to fix it, or use --vary {name}=VALUE to replace its estimate",
+                hint=f"remove this line to fix it, or use {remedy.format(name)} to replace its estimate",
             )
 
 

@@ -1,9 +1,12 @@
+import io
+
 import numpy as np
 import pytest
 from harness import run_text
 
 import pydynare
 from pydynare._cli import main
+from pydynare._report.console import Console
 from pydynare._report.figures import Figure
 
 HEAD = """
@@ -120,3 +123,43 @@ def test_a_mistyped_name_stops_before_the_run(tmp_path, capsys):
     assert main([str(tmp_path / "model"), "--vary", "rhoo=1,2"]) == 1
     printed = capsys.readouterr()
     assert "did you mean `rho`" in printed.err and not printed.out
+
+
+def test_vary_tabulates_the_responses_to_each_shock(tmp_path):
+    run = run_text(tmp_path, HEAD + SOLVE, vary={"rho": (0.9, -0.5)})
+    (table,) = [item for item in run.session.report.items if item.name == "responses_e_by_rho"]
+    sizes = [1.8 * np.sqrt(1 + 0.9**2 + 0.9**4), np.sqrt(1 + 0.5**2 + 0.5**4)]
+    assert table.values[table.labels.index("c")] == pytest.approx([1.8, -1, 1.8, -1, *sizes])
+
+
+@pytest.mark.parametrize("code", ["", "x = 1;"])
+def test_vary_stops_before_an_estimation_that_it_does_not_use(tmp_path, code):
+    text = HEAD + code + SOLVE + ESTIMATE
+    run_text(tmp_path, text, DATA)
+    results = tmp_path / "model" / "Output" / "model_results.mat"
+    estimates = results.read_bytes()
+    run = run_text(tmp_path, text, DATA, vary={"weight": (3.0,)}, parameters={"rho": 0.2})
+    assert "stops before `estimation`" in run.output and not run.oo.has("mle_mode")
+    assert overlay(run)["c", "weight = 3"] == pytest.approx([3, 0.6, 0.12])
+    assert results.read_bytes() == estimates and len(run.warnings) == 0
+
+
+def test_vary_estimates_when_the_estimates_are_needed(tmp_path):
+    skipped = run_text(tmp_path, HEAD + f"if false{SOLVE}end" + ESTIMATE, DATA, vary={"rho": (0.9,)})
+    assert overlay(skipped)["y", "rho = 0.9"][0] == pytest.approx(skipped.oo.number("mle_mode.shocks_std.e"))
+    compared = run_text(tmp_path, HEAD + SOLVE + ESTIMATE, DATA, vary={"rho": (0.9,)}, moments="")
+    assert compared.oo.has("mle_mode")
+
+
+def test_the_hint_for_an_estimated_parameter_suits_the_caller(tmp_path, capsys):
+    assert "--vary rho=" in run_text(tmp_path, HEAD + ESTIMATE, DATA, parameters={"rho": 0.2}).warnings[0]
+    pydynare.run(tmp_path / "model.mod", {"rho": 0.2})
+    assert 'Model.vary("rho"' in capsys.readouterr().err
+
+
+def test_consoles_that_share_a_memory_show_a_warning_once():
+    errors, shown = io.StringIO(), set()
+    for console in (Console(err=errors, shown=shown), Console(err=errors, shown=shown)):
+        console.warn("again")
+        assert len(console.warnings) == 1
+    assert errors.getvalue().count("again") == 1
