@@ -9,13 +9,15 @@ import time
 from contextlib import suppress
 from typing import Any, Self
 
+_REPEAT_SECONDS = 0.05
+
 
 class Interruption:
     """`happened` stays true even if a library turns the `KeyboardInterrupt` into another exception."""
 
     def __init__(self) -> None:
         self.happened = False
-        self._is_ignored = False
+        self._is_ignored = self._is_repeat = False
         self._handler: Any = None
         self._hook = sys.unraisablehook
 
@@ -37,18 +39,24 @@ class Interruption:
         self._is_ignored = True
 
     def _interrupt(self, *details: object) -> None:
-        if not self._is_ignored:
+        # While an exception is being handled, the run is probably saving what it has.
+        is_needless = self._is_repeat and sys.exception() is not None
+        self._is_repeat = False
+        if self._is_ignored or is_needless:
+            return
+        if not self.happened:
             self.happened = True
-            raise KeyboardInterrupt
+            _thread.start_new_thread(self._repeat, ())
+        raise KeyboardInterrupt
+
+    def _repeat(self) -> None:
+        """Finalizers, callbacks and some imports drop the exception, so it is sent until the run ends."""
+        time.sleep(_REPEAT_SECONDS)
+        while not self._is_ignored:
+            self._is_repeat = True
+            _thread.interrupt_main()
+            time.sleep(_REPEAT_SECONDS)
 
     def _unraisable(self, lost: Any) -> None:
-        """Python drops an exception in a finalizer or a callback from C, so Ctrl-C is sent again."""
-        if lost.exc_type is KeyboardInterrupt:
-            _thread.start_new_thread(_interrupt_soon, ())
-        else:
+        if lost.exc_type is not KeyboardInterrupt:
             self._hook(lost)
-
-
-def _interrupt_soon() -> None:
-    time.sleep(0.01)
-    _thread.interrupt_main()

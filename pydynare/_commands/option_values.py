@@ -86,7 +86,7 @@ def _checked(option: Option, value: Any, given: syntax.Option) -> Any:
         elif isinstance(member, int | float) and option.minimum is not None and not member >= option.minimum:
             problem = f"at least {option.minimum:g}"
         elif isinstance(member, int | float) and option.maximum is not None and not member <= option.maximum:
-            problem = f"at most {option.maximum:g}"
+            problem = f"at most {option.maximum:,.15g}"
         if problem:
             message = f"the option `{option.name}` must be {problem}, not `{given.text}`"
             raise ModelFileError(message, given.location, hint=option.note)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 
+from pydynare import _limits
 from pydynare._compiler.draft import Auxiliary, AuxiliaryType, Draft, Equation
 from pydynare._compiler.symbols import Kind
 from pydynare._compiler.terms import Term, symbols_in
-from pydynare._errors import located
+from pydynare._errors import LimitError, located
 
 
 class Substitutions:
@@ -33,6 +34,9 @@ class Substitutions:
     def _define(self, kind: AuxiliaryType, stem: str, value: Term, origin: str = "", shift: int = 0) -> Term:
         """The auxiliary variable equal to `value`, added unless it exists."""
         if (kind, value) not in self._known:
+            if len(self._draft.auxiliaries) >= _limits.AUXILIARIES:
+                limit = f"the limit of {_limits.AUXILIARIES:,} auxiliary variables"
+                raise LimitError(f"the model's leads and lags need more than {limit}")
             name = stem if origin and kind is not AuxiliaryType.DIFF else f"{stem}_{len(self._numbers)}"
             while name in self._draft.symbols:
                 name += "_"
@@ -52,6 +56,7 @@ class Substitutions:
             logs[name] = self._draft.add_auxiliary(
                 Auxiliary(f"LOG_{name}", AuxiliaryType.LOG, terms.apply("log", level), name)
             )
+            self._numbers[logs[name].name] = len(self._numbers)
             location = self._draft.symbols[name].location
             self._added.append(
                 Equation(level, terms.apply("exp", logs[name]), 0, location, (), f"LOG_{name}")
@@ -126,14 +131,19 @@ class Substitutions:
         self._lags(AuxiliaryType.EXO_LAG, Kind.EXOGENOUS, 0)
 
     def _lags(self, auxiliary: AuxiliaryType, kind: Kind, allowed: int) -> None:
+        # What stands for each variable's lags, from the longest that is allowed.
+        chains: dict[str, list[Term]] = {}
+
         def rule(term: Term) -> Term | None:
             if term.kind is not kind or term.shift >= -allowed:
                 return None
-            value = self._terms.symbol(term.name, kind, -allowed)
-            for lag in range(allowed, -term.shift):
+            chain = chains.setdefault(term.name, [self._terms.symbol(term.name, kind, -allowed)])
+            for lag in range(allowed + len(chain) - 1, -term.shift):
                 stem = f"AUX_{auxiliary.name}_{self._numbers[term.name]}_{lag}"
-                value = self._terms.shifted(self._define(auxiliary, stem, value, term.name, -lag), -1)
-            return value
+                chain.append(
+                    self._terms.shifted(self._define(auxiliary, stem, chain[-1], term.name, -lag), -1)
+                )
+            return chain[-term.shift - allowed]
 
         if any(term.kind is kind and term.shift < -allowed for term in symbols_in(self._draft.sides())):
             self._run(rule)

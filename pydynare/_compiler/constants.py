@@ -7,28 +7,33 @@ from __future__ import annotations
 
 from pydynare._compiler.draft import Draft, Equation
 from pydynare._compiler.symbols import Kind
-from pydynare._compiler.terms import Term
+from pydynare._compiler.terms import Term, symbols_in
 
 # An equation with one of these tags does not always hold.
 _CONDITIONAL_TAGS = frozenset({"mcp", "dynamic", "bind", "relax"})
 
 
 def substitute_constants(draft: Draft) -> None:
+    equations = draft.equations = list(draft.equations)
     values: dict[str, Term] = {}
     defining: set[int] = set()
-    while True:
-        known = len(values)
-        for index, equation in enumerate(draft.equations):
-            if (fixed := _fixed_variable(equation)) and fixed[0] not in values:
+    users: dict[str, list[int]] = {}
+    changed = list(range(len(equations)))
+    while changed:
+        found = []
+        for index in changed:
+            if (fixed := _fixed_variable(equations[index])) and fixed[0] not in values:
                 values[fixed[0]] = fixed[1]
                 defining.add(index)
-        if len(values) == known:
-            return
+                found.append(fixed[0])
+        if found and not users:
+            for index, equation in enumerate(equations):
+                for term in symbols_in([equation.left, equation.right]):
+                    users.setdefault(term.name, []).append(index)
+        changed = sorted({index for name in found for index in users[name]} - defining)
         rewrite = draft.terms.rewriter(lambda term: values.get(term.name) if term.kind else None)
-        draft.equations = [
-            equation if index in defining else equation.rewritten(rewrite)
-            for index, equation in enumerate(draft.equations)
-        ]
+        for index in changed:
+            equations[index] = equations[index].rewritten(rewrite)
 
 
 def _fixed_variable(equation: Equation) -> tuple[str, Term] | None:

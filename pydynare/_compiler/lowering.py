@@ -124,7 +124,17 @@ class Lowering:
             return arguments[0] * se.RealDouble(math.inf)
         if operation in _RELATIONS:
             return _choose(_RELATIONS[operation](*arguments), 1, 0)
-        return (_OPERATIONS.get(operation) or getattr(se, operation))(*arguments)
+        result = (_OPERATIONS.get(operation) or getattr(se, operation))(*arguments)
+        may_grow = operation == "^" or (operation in ("*", "/") and term.depth > _DEEPEST_INLINE)
+        return _with_bounded_coefficient(result) if may_grow else result
+
+
+def _with_bounded_coefficient(product: Symbolic) -> Symbolic:
+    """SymEngine keeps the 2^1000 of (2*x)^1000 exact, and a few more powers would fill the memory."""
+    coefficient = product.args[0] if product.is_Mul else product
+    if coefficient.is_Rational and max(abs(int(coefficient.p)), int(coefficient.q)) > 2**64:
+        return product * se.RealDouble(1.0)
+    return product
 
 
 def _fold(operation: str, arguments: list[Symbolic]) -> Symbolic:

@@ -23,7 +23,8 @@ class Term:
     `operation` is "number" (with `value`), "symbol" (with `name`, `kind`, `shift`), "sum", "neg",
     an operator, a built-in function, "steady_state", "diff", "expectation" (with `shift`) or
     "external" (with `name`). `lead` and `exo_lead` are the longest leads inside, and 0 without any.
-    `varies` is false for a term made of parameters and numbers alone.
+    `varies` is false for a term made of parameters and numbers alone. `size` counts the nodes that vary,
+    as if none were shared.
     """
 
     __slots__ = (
@@ -35,6 +36,7 @@ class Term:
         "name",
         "operation",
         "shift",
+        "size",
         "value",
         "varies",
     )
@@ -56,13 +58,15 @@ class Term:
         self.value = value
         lead = shift if kind is Kind.ENDOGENOUS and shift > 0 else 0
         exo_lead = shift if kind is Kind.EXOGENOUS and shift > 0 else 0
-        depth, varies = 0, kind in VARIABLES
+        depth, size, varies = 0, 0, kind in VARIABLES
         for argument in arguments:
             lead, exo_lead = max(lead, argument.lead), max(exo_lead, argument.exo_lead)
             depth, varies = max(depth, argument.depth), varies or argument.varies
+            size += argument.size
         self.lead: int = lead
         self.exo_lead: int = exo_lead
         self.depth: int = depth + 1
+        self.size: int = size + varies
         self.varies: bool = varies
 
 
@@ -91,7 +95,13 @@ class Terms:
             term = self._made[key] = Term(operation, arguments, name, kind, shift, value)
             self.operations.add(operation)
             if term.depth > _DEEPEST:
-                raise LimitError(f"an equation is more than {_DEEPEST} operations deep")
+                raise LimitError(f"an equation is deeper than the limit of {_DEEPEST:,} operations")
+            if term.size > _limits.EQUATION_SIZE:
+                raise LimitError(
+                    "with its `#` variables written out, this passes "
+                    f"the limit of {_limits.EQUATION_SIZE:,} operations",
+                    hint="declare one of the `#` variables with `var`, and make its definition an equation",
+                )
         return term
 
     def number(self, value: float) -> Term:

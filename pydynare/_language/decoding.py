@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pydynare._errors import LimitError, ModelFileError, PydynareError
 from pydynare._language.code_pages import decode_legacy, guess_code_page
-from pydynare._limits import SOURCE_BYTES
+from pydynare._limits import SOURCE_BYTES, SOURCE_LINES
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _WIDE_MARKS = (
@@ -39,7 +39,10 @@ def read_text(path: Path, *, failure: type[PydynareError] = ModelFileError) -> s
         raise failure(f"{path} is a rich text (RTF) document", hint="save it as plain text")
     if _is_binary(data):
         raise failure(f"{path} is not a text file", hint="check the name, or save the file as plain text")
-    return decode(data)
+    text = decode(data)
+    if text.count("\n") > SOURCE_LINES:
+        raise LimitError(f"{path} is longer than the limit of {SOURCE_LINES:,} lines for a text file")
+    return text
 
 
 def decode(data: bytes) -> str:

@@ -98,12 +98,14 @@ class _Parser:
     def _check_nesting(self, piece: Piece) -> None:
         # Operators that chain deepen the tree as brackets do; sums stay flat.
         depths = [0]
-        for found in re.finditer(r"[()\[\]*/^<>=,]|[-+](?:\s*[-+])*", piece.text):
+        for found in re.finditer(r"[<>=!]=|[()\[\]*/^<>=,]|[-+](?:\s*[-+])*", piece.text):
             token = found.group()
             if token in "([":
                 depths.append(depths[-1] + 10)
             elif token in ")]":
                 depths = depths[:-1] or [0]
+            elif token == "=":
+                depths[-1] = depths[-2] + 10 if len(depths) > 1 else 0
             elif token in ("+", "-", ","):
                 previous = piece.text[max(0, found.start() - 20) : found.start()].rstrip()[-1:]
                 if previous not in "*/^<>=":

@@ -25,7 +25,10 @@ _IN_STATEMENT = re.compile(
 )
 # A quote straight after a value is a transpose.
 _MATLAB_STRING = r"""(?<![\w)\]}.'])'(?:[^'\n]|'')*+'|"[^"\n]*\""""
-_IN_MATLAB = re.compile(rf"(?P<comment>{_COMMENT})|{_MATLAB_STRING}|\.\.\.[^\n]*\n|[\[\]{{}}\n]", re.S)
+_MATLAB_MARK = rf"{_MATLAB_STRING}|\.\.\.[^\n]*\n|[\[\]{{}}\n]"
+_IN_MATLAB = re.compile(rf"(?P<comment>{_COMMENT})|{_MATLAB_MARK}", re.S)
+# After the last `*/`, each `/*` would search the rest of the file in vain.
+_IN_LAST_MATLAB = re.compile(rf"(?P<comment>//[^\n]*|%[^\n]*)|{_MATLAB_MARK}")
 _IN_VERBATIM = re.compile(rf"%[^\n]*|{_MATLAB_STRING}|(?P<end>\bend\s*;)", re.I)
 _ENDS_BLOCK = re.compile(r"(?:^|\s)end\s*$", re.I)
 _PRIOR_STATEMENT = re.compile(
@@ -59,6 +62,7 @@ class Scanner:
         self._text = source.text
         self._is_parameter = is_parameter
         self._line_starts = [0, *(newline.end() for newline in re.finditer("\n", self._text))]
+        self._last_comment_end = self._text.rfind("*/")
         self._position = 0
         self._script: list[str] = []
         self._has_matlab = False
@@ -206,7 +210,8 @@ class Scanner:
             )
         )
         kept, end, depth = self._position, len(self._text), 0
-        for found in _IN_MATLAB.finditer(self._text, self._position):
+        marks = _IN_MATLAB if self._position < self._last_comment_end else _IN_LAST_MATLAB
+        for found in marks.finditer(self._text, self._position):
             token = found.group()
             if found.lastgroup == "comment":
                 self._script += self._text[kept : found.start()], _blank(token)

@@ -44,6 +44,7 @@ from pydynare._matlab.values import (
 )
 
 _DEEPEST_CELL = 500
+_SHORT_TEXT = 10_000
 _TEXT_ROWS = frozenset([str, NameRow])
 
 
@@ -53,6 +54,8 @@ def concatenate(parts: Sequence[Value], axis: int) -> Value:
         return parts[0] if parts else empty()
     kinds = set(map(type, parts))
     if axis == 1 and kinds <= _TEXT_ROWS:
+        if (length := sum(map(len, parts))) > _SHORT_TEXT:
+            allowed_shape((1, length))
         return "".join(parts)
     if axis < 2 and kinds == {float}:
         return np.array(parts).reshape((1, -1) if axis else (-1, 1))

@@ -241,6 +241,8 @@ class _Lexer:
     def read_symbol(self, text: str) -> None:
         if text == "!" and not self.in_statement:
             self.read_shell()
+        elif self.text.startswith("/*", self.start):
+            self.fail("this comment is never closed", "add `*/` after it")
         elif text in "\n;,":
             self.read_separator(text)
         elif text == "'" and self.after_value and not (self.spaced and self.in_matrix()):

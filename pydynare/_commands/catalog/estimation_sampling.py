@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from pydynare import _limits
 from pydynare._commands.catalog.spec import NOT_STORED, Command, Option, Type, no_effect, unsupported
 from pydynare._commands.catalog.stoch_simul import MOMENTS, RESPONSES
 
@@ -13,8 +14,8 @@ SLICE = "slice"
 SEQUENTIAL = "hssmc"
 
 _CHAINS = (
-    Option("mh_replic", Type.INTEGER, 20000, minimum=0),
-    Option("mh_nblocks", Type.INTEGER, 2, field="mh_nblck", minimum=1),
+    Option("mh_replic", Type.INTEGER, 20000, minimum=0, maximum=_limits.DRAWS),
+    Option("mh_nblocks", Type.INTEGER, 2, field="mh_nblck", minimum=1, maximum=_limits.CHAINS),
     Option("mh_drop", Type.NUMBER, 0.5, minimum=0, maximum=1),
     Option("mh_jscale", Type.NUMBER, minimum=0, note="by default 2.38/sqrt(number of parameters)"),
     Option("mh_init_scale", Type.NUMBER, minimum=0),
