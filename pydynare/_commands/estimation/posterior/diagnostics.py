@@ -19,6 +19,7 @@ from pydynare._report.table import Table
 # Dynare's least length of a chain for the tests of Geweke, and of Brooks and Gelman.
 _LONG_ENOUGH = 2000
 _LARGEST_R_HAT = 1.1
+_ENOUGH_TO_RANK = 50_000
 _GOOD_ACCEPTANCE = (0.05, 0.7)
 _INTERVAL, _TAPERS = "convergence.geweke.geweke_interval", "convergence.geweke.taper_steps"
 _QRS = "convergence.rafterylewis.qrs"
@@ -88,7 +89,7 @@ def _mixing(problem: Problem, sample: Sample) -> None:
     factors, overall = [], []
     for chains in sample.columns(range(len(labels))):
         factors.append(list(map(convergence.inefficiency_factor, chains)))
-        overall.append(convergence.r_hat_and_sample_size(chains))
+        overall.append(convergence.r_hat_and_sample_size(thinned(chains, factors[-1])))
     r_hat, size = np.array(overall).T
     for field, values in (("r_hat", r_hat), ("effective_sample_size", size)):
         session.oo.set(f"convergence.{field}", dict(zip(labels, values, strict=True)))
@@ -104,6 +105,14 @@ def _mixing(problem: Problem, sample: Sample) -> None:
             f"the chains have not converged: R-hat is not below {_LARGEST_R_HAT} for {', '.join(unsettled)}",
             hint="add draws with `load_mh_file`; `generate_trace_plots(1)` shows a chain",
         )
+
+
+def thinned(chains: np.ndarray, inefficiency_factors: Sequence[float]) -> np.ndarray:
+    """Ranking millions of draws is slow. Steps of an eighth of the inefficiency factor lose under 1% of the
+    effective sample size where autocorrelations decay geometrically.
+    """
+    harmless = int(np.nan_to_num(inefficiency_factors).min() / 8)
+    return chains[:, :: max(min(harmless, chains.shape[1] // _ENOUGH_TO_RANK), 1)]
 
 
 def _geweke(problem: Problem, sample: Sample) -> None:
