@@ -66,11 +66,12 @@ def _with_last_steady_state(session: Session) -> list[Item]:
     if not (field := _steady_state_field(session)):
         return items
     last = steady_state_table(session.model, session.oo.vector(field))
-    shown = [item for item in items if isinstance(item, Table) and item.name == last.name]
-    if any(
-        np.allclose(*(table.values[:, 1].astype(float) for table in (each, last)), rtol=1e-9)
-        for each in shown
-    ):
+    shown = [
+        item.values[:, 1].astype(float)
+        for item in items
+        if isinstance(item, Table) and item.name == last.name
+    ]
+    if any(np.allclose(values, last.values[:, 1].astype(float), rtol=1e-9) for values in shown):
         return items
     return [*items, last] if shown else [last, *items]
 

@@ -200,7 +200,7 @@ def _tabular(columns: list[_Column], title: str, caption: str | None) -> str:
         return "\n".join([*lines, r"\end{tabular}", r"\end{table}"])
     lines += [
         # The page ends here if it has room for only a few rows.
-        r"\par\vskip 0pt plus 10\baselineskip\penalty-100\vskip 0pt plus -10\baselineskip",
+        r"\par\ifdim\dimexpr\pagegoal-\pagetotal\relax<10\baselineskip\newpage\fi",
         rf"\begin{{longtable}}{{{alignments}}}",
         *[rf"{caption or continued}\\", *head, r"\endfirsthead"],
         *[rf"{continued}\\", *head, r"\endhead", r"\bottomrule", r"\endfoot"],
