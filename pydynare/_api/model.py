@@ -36,6 +36,7 @@ class Model:
             self._program = parse_program(_driver.expand_file(path, self._settings, console))
             self._compiled = open_session(path, self._program, self._settings, console).model
         self._warnings = tuple(console.warnings)
+        self._shown: set[str] = set()
 
     def __repr__(self) -> str:
         return f"<Model {self._path.stem}: {len(self.endogenous)} variables, {len(self.exogenous)} shocks>"
@@ -99,7 +100,7 @@ class Model:
             allow_shell=allow_shell,
             allow_writes=allow_writes,
         )
-        console = Console(None if quiet else sys.stdout, sys.stderr, io.StringIO())
+        console = Console(None if quiet else sys.stdout, sys.stderr, io.StringIO(), shown=self._shown)
         console.warnings += self._warnings
         with deep_stack():
             session = open_session(self._path, self._program, settings, console, self._compiled)

@@ -10,8 +10,9 @@ from pathlib import Path
 from pydynare._errors import DataError
 
 _LAST_LINES = 15
-_PLOTTING = """figure subplot plot line bar area fill patch scatter stairs surf mesh contour legend title xlabel
-    ylabel zlabel text axis hold grid box gca gcf set print saveas orient close drawnow dyn_figure dyn_saveas"""
+_PLOTTING = """figure subplot plot line bar area fill patch scatter stairs surf mesh contour legend
+    title xlabel ylabel zlabel text axis hold grid box gca gcf set print saveas orient close drawnow
+    dyn_figure dyn_saveas"""
 
 
 def run_dynare(model: Path, scratch: Path, words: Sequence[str], dynare_path: Path | None) -> Path:
@@ -21,7 +22,8 @@ def run_dynare(model: Path, scratch: Path, words: Sequence[str], dynare_path: Pa
     shutil.copytree(model.parent, folder, ignore=shutil.ignore_patterns(f"{model.stem}_results.mat", ".*"))
     setup = f"addpath({_quoted(str(dynare_path.absolute()))}); " if dynare_path else ""
     setup += f"warning('off', 'all'); addpath({_quoted(str(_idle_plots(scratch)))}); "
-    script = f"{setup}dynare({', '.join(map(_quoted, [model.name, 'nograph', 'nostrict', 'nointeractive', *words]))})"
+    arguments = map(_quoted, [model.name, "nograph", "nostrict", "nointeractive", *words])
+    script = f"{setup}dynare({', '.join(arguments)})"
     done = subprocess.run(
         _command(script),
         cwd=folder,

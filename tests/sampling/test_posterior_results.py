@@ -137,7 +137,7 @@ def test_models_are_compared_by_their_evidence(tmp_path):
 @pytest.mark.parametrize(
     ("options", "kind", "message"),
     [
-        ("mode_compute=0", ModelFileError, "needs the Hessian"),
+        ("cova_compute=0", ModelFileError, "needs the Hessian"),
         ("mh_drop=1", ModelFileError, "mh_drop"),
         ("mh_jscale=0", ModelFileError, "cannot move"),
         ("geweke_interval=[0.6 0.5]", ModelFileError, "geweke_interval"),

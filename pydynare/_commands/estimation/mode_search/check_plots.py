@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from pydynare._commands.estimation.posterior.graphs import parameter_title
 from pydynare._commands.estimation.problem import Problem
 from pydynare._commands.session import Session
 from pydynare._inference.optimization.surface import Surface
@@ -43,7 +44,7 @@ def _panel(session: Session, problem: Problem, surface: Surface, theta: np.ndarr
         layers.append(Line(grid[failed], floor, "no solution", "red", "points"))
     entry = problem.parameters[index]
     tex = entry.tex if session.options.flag("TeX") else ""
-    return Panel(entry.label, [*layers, Marker(theta[index], "mode")], tex_title=tex)
+    return Panel(parameter_title(session, entry), [*layers, Marker(theta[index], "mode")], tex_title=tex)
 
 
 def _grid(session: Session, surface: Surface, centre: float, index: int) -> np.ndarray:

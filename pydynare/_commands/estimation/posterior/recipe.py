@@ -137,7 +137,10 @@ def _needed_files(session: Session) -> dict[str, bytes]:
         available |= {
             path.name: path for path in folder.glob("*") if path.suffix in _SHIPPED and path.is_file()
         }
-    texts, files = [f"{session.program.source.text} {session.name}_steadystate"], {}
+    texts, files = (
+        [f"{session.program.source.text} {session.name}_steadystate {session.name}_prior_restrictions"],
+        {},
+    )
     while texts:
         text = texts.pop()
         for name, path in list(available.items()):
