@@ -35,6 +35,9 @@ def read_program(source: Source, folder: Path) -> syntax.Program:
     program, errors = parse_leniently(source)
     if errors:
         _raise_in_order([*errors, *_matlab_errors(program, Interpreter(Console(), folder))])
+    if not (program.statements or program.script):
+        place = Location(source.locate(1).file) if source.origins else None
+        raise ModelFileError("this file has no statements", place, hint="check that it was saved")
     return program
 
 

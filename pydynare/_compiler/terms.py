@@ -24,7 +24,7 @@ class Term:
     an operator, a built-in function, "steady_state", "diff", "expectation" (with `shift`) or
     "external" (with `name`). `lead` and `exo_lead` are the longest leads inside, and 0 without any.
     `varies` is false for a term made of parameters and numbers alone. `size` counts the nodes that vary,
-    as if none were shared.
+    as if none were shared. `nesting` is the `depth` that is left once products are flattened.
     """
 
     __slots__ = (
@@ -34,6 +34,7 @@ class Term:
         "kind",
         "lead",
         "name",
+        "nesting",
         "operation",
         "shift",
         "size",
@@ -58,14 +59,15 @@ class Term:
         self.value = value
         lead = shift if kind is Kind.ENDOGENOUS and shift > 0 else 0
         exo_lead = shift if kind is Kind.EXOGENOUS and shift > 0 else 0
-        depth, size, varies = 0, 0, kind in VARIABLES
+        depth, nesting, size, varies = 0, 0, 0, kind in VARIABLES
         for argument in arguments:
             lead, exo_lead = max(lead, argument.lead), max(exo_lead, argument.exo_lead)
             depth, varies = max(depth, argument.depth), varies or argument.varies
-            size += argument.size
+            nesting, size = max(nesting, argument.nesting), size + argument.size
         self.lead: int = lead
         self.exo_lead: int = exo_lead
         self.depth: int = depth + 1
+        self.nesting: int = nesting + (operation not in ("*", "/", "neg"))
         self.size: int = size + varies
         self.varies: bool = varies
 
@@ -96,6 +98,9 @@ class Terms:
             self.operations.add(operation)
             if term.depth > _DEEPEST:
                 raise LimitError(f"an equation is deeper than the limit of {_DEEPEST:,} operations")
+            if term.nesting > _limits.EQUATION_NESTING:
+                limit = f"the limit of {_limits.EQUATION_NESTING:,}"
+                raise LimitError(f"sums, powers and functions are nested deeper here than {limit}")
             if term.size > _limits.EQUATION_SIZE:
                 raise LimitError(
                     "with its `#` variables written out, this passes "

@@ -223,7 +223,7 @@ def _moving(statistic: Builtin) -> Builtin:
 
     def function(value: Value, window: Value, *options: Value) -> Value:
         cut = next(
-            (k for k, each in enumerate(options) if is_char(each) and each.lower() == "endpoints"),
+            (k for k, each in enumerate(options) if isinstance(each, str) and each.lower() == "endpoints"),
             len(options),
         )
         ends = named_options(options[cut:], "Endpoints").get("Endpoints", "shrink")
