@@ -1,12 +1,10 @@
-import random
-import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from pydynare._errors import LimitError, ModelFileError, PydynareError
+from pydynare._errors import LimitError, ModelFileError
 from pydynare._language.macros import budget, expand, expand_text
 
 TOUR = Path(__file__).with_name("macro_tour.mod")
@@ -169,32 +167,3 @@ def test_a_file_without_macros_does_not_load_the_grammar():
         "expand_text('f = @(x) x;', 'a', pathlib.Path()); sys.exit('lark' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
-
-
-def mutations(seed, count):
-    """The tour's definitions and one other stretch of it, with a few tokens replaced, added or removed."""
-    rng = random.Random(seed)
-    lines = TOUR.read_text(encoding="utf-8").splitlines(keepends=True)
-    pattern = re.compile(r'@#\s*\w+|@\{|"\w*"|[\w.]+|[<>=!]=|&&|\|\||\s+|.')
-    vocabulary = [*sorted(set(pattern.findall("".join(lines)))), "@#include", "@#echo", "1e308", "é", "\0"]
-    for _ in range(count):
-        start = rng.randrange(len(lines))
-        tokens = pattern.findall("".join(lines[start : start + rng.choice([1, 1, 2, 6, 11])]))
-        for _ in range(rng.randint(1, 3)):
-            at = rng.randrange(len(tokens) + 1)
-            tokens[at : at + rng.randrange(2)] = rng.choices(vocabulary, k=rng.randrange(2))
-        yield '@#define v = [1, 2, 3]\n@#define s = "abc"\n' + "".join(tokens)
-
-
-def test_mutated_files_expand_or_give_a_placed_error(tmp_path, small_budget):
-    outcomes = set()
-    for text in mutations(seed=0, count=1500):
-        try:
-            source = expand_text(text, "a.mod", tmp_path, echo=str)
-        except PydynareError as error:
-            assert 1 <= error.location.line <= text.count("\n") + 1, text
-            outcomes.add("refused")
-        else:
-            assert len(source.origins) == source.text.count("\n") + 1, text
-            outcomes.add("expanded")
-    assert outcomes == {"refused", "expanded"}

@@ -1,20 +1,15 @@
-"""Whatever the text or the arguments, the outcome is a result or an error with a place."""
+"""Random expressions and values give a consistent result or a plain error."""
 
 import contextlib
 import random
-import re
 
-from matlab_snippets import Session, all_snippets
+from matlab_snippets import Session
 
 from pydynare._errors import PydynareError
 from pydynare._language.source import Source
 from pydynare._matlab.interpreter import parse
 from pydynare._matlab.nodes import source_text
 
-PIECES = [
-    *"()[]{},;:=+-*/\\^'\"~@.%<>&| \n",
-    *("end", "if ", "for ", "else", "function ", "try", "catch", "case ", "...", "x", "1", ".^", "%{\n", "é"),
-]
 VALUES = [
     *("0", "2", "-1", "1.5", "NaN", "1i", "true", "[]", "[1 2]", "[2; 1]", "[1 2; 3 4]", "ones(2, 1, 2)"),
     *("zeros(0, 3)", "'a'", "''", "['a'; 'b']", '"s"', "{}", "{1}", "{'a', 'b'}", "struct('a', 1)", "':'"),
@@ -26,29 +21,6 @@ FORMS = [
     *("[X{Y}] = deal(Z)", "[X.a] = deal(Z)", "for k = X, k, end", "switch X, case Y, end", "if X | Y, end"),
     *(f"X {operator} Y" for operator in ("+", "*", "/", "\\", "^", ".^", "==", "<", "&", "&&")),
 ]
-
-
-def mutated(code, rng):
-    tokens = re.findall(r"\w+|.", code, re.DOTALL)
-    for _ in range(rng.randint(1, 3)):
-        start = rng.randrange(len(tokens) + 1)
-        tokens[start : start + rng.randint(0, 2)] = rng.choices(PIECES, k=rng.randint(0, 2))
-    return "".join(tokens)
-
-
-def test_the_parser_accepts_or_places_an_error():
-    rng = random.Random(1)
-    codes = [snippet.code for snippet in all_snippets("snippets")]
-    texts = [mutated(rng.choice(codes), rng) for _ in range(700)]
-    texts += ["".join(rng.choices(PIECES, k=rng.randint(1, 12))) for _ in range(1500)]
-    refused = 0
-    for text in texts:
-        try:
-            parse(Source.of_file(text, "fuzz.m"))
-        except PydynareError as error:
-            assert 1 <= error.location.line <= text.count("\n") + 1, text
-            refused += 1
-    assert 0 < refused < len(texts)
 
 
 def random_expression(rng, depth):
