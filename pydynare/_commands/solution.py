@@ -9,12 +9,12 @@ import numpy as np
 
 from pydynare._commands.session import Session
 from pydynare._commands.steady_state import compute_steady_state
-from pydynare._commands.stored_rule import rule_from_workspace, store_rule
+from pydynare._commands.stored_rule import eigenvalue_column, rule_from_workspace, store_rule
 from pydynare._compiler.draft import AuxiliaryType
 from pydynare._compiler.model import CompiledModel
 from pydynare._compiler.symbols import Kind
 from pydynare._compiler.terms import symbols_in
-from pydynare._errors import MatlabError, ModelFileError, SolutionError, UnsupportedError
+from pydynare._errors import BlanchardKahnError, MatlabError, ModelFileError, SolutionError, UnsupportedError
 from pydynare._solvers.decision_rule import DecisionRule
 from pydynare._solvers.derivatives import SparseDerivatives
 from pydynare._solvers.first_order import FirstOrderSettings, solve_first_order
@@ -64,7 +64,12 @@ def solve_model(session: Session, order: int) -> DecisionRule:
     loglinear = session.options.flag("loglinear")
     if loglinear and order > 1:
         raise ModelFileError("`loglinear` works only at order 1", hint="add order=1")
-    in_levels = find_rule(session, order)
+    try:
+        in_levels = find_rule(session, order)
+    except BlanchardKahnError as failure:
+        # Scripts that map the region of determinacy read the roots after a failure.
+        session.oo.set("dr.eigval", eigenvalue_column(failure.eigenvalues))
+        raise
     rule = in_logs(session.model, in_levels) if loglinear else in_levels
     store_rule(session, replace(rule, steady_state=in_levels.steady_state))
     return rule

@@ -24,7 +24,16 @@ _MATRICES = (
 
 def store_rule(session: Session, rule: DecisionRule) -> None:
     """Replace `oo_.dr`, so that no term of an earlier, higher order stays behind."""
-    session.oo.set("dr", rule_fields(rule))
+    fields = rule_fields(rule)
+    if rule.order == 2 and session.options.flag("k_order_solver"):
+        fields |= _taylor_fields(rule)
+    if session.options.flag("aim_solver"):
+        fields["eigval"] = eigenvalue_column(np.linalg.eigvals(fields["Gy"]))
+    session.oo.set("dr", fields)
+
+
+def _taylor_fields(rule: DecisionRule) -> dict[str, np.ndarray]:
+    return {f"g_{degree}": term for degree, term in enumerate(taylor_coefficients(rule))}
 
 
 def rule_fields(rule: DecisionRule) -> dict[str, Any]:
@@ -41,7 +50,7 @@ def rule_fields(rule: DecisionRule) -> dict[str, Any]:
         "Gy": rule.ghx[timing.state_rows],
     }
     if rule.order == 3:
-        fields |= {f"g_{degree}": term for degree, term in enumerate(taylor_coefficients(rule))}
+        fields |= _taylor_fields(rule)
     for name in ("ghud", "ghxud", "ghuud"):
         if terms := getattr(rule, name):
             fields[name] = _cell([[term] for term in terms])

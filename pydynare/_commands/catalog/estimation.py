@@ -68,7 +68,7 @@ _OWN = (
     *no_effect("emas_drop emas_tolf emas_max_iter", "concerns orders above 1"),
     *no_effect("frequentist_smoother", "the smoother always runs"),
     *unsupported("dsge_var", "DSGE-VAR estimation is not built"),
-    *unsupported("endogenous_prior", "write the penalty in MODEL_prior_restrictions.m"),
+    Option("endogenous_prior", note="for stationary models and complete data"),
     *unsupported("conditional_likelihood partial_information estimate_initial_states_endogenous_prior"),
     *unsupported(
         "use_tarb tarb_mode_compute tarb_new_block_probability tarb_optim",
@@ -125,7 +125,6 @@ COMMANDS = (
 UNSUPPORTED_SWITCHES = {
     "dsge_var": "DSGE-VAR estimation is not built",
     "particle.status": "estimation is at first order: particle filters are not built",
-    "endogenous_prior": "write the penalty in MODEL_prior_restrictions.m",
     "conditional_likelihood.status": "",
     "bayesian_th_moments": "give the option `moments_varendo`",
     "use_mh_covariance_matrix": "give posterior_sampler_options=('use_mh_covariance_matrix', 1)",

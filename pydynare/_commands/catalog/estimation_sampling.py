@@ -10,6 +10,7 @@ from pydynare._commands.catalog.stoch_simul import MOMENTS, RESPONSES
 
 RANDOM_WALK = "random_walk_metropolis_hastings"
 INDEPENDENT = "independent_metropolis_hastings"
+TAILORED = "tailored_random_block_metropolis_hastings"
 SLICE = "slice"
 SEQUENTIAL = "hssmc"
 
@@ -30,9 +31,10 @@ _CHAINS = (
         Type.TEXT,
         RANDOM_WALK,
         field="posterior_sampler_options.posterior_sampling_method",
-        choices=(RANDOM_WALK, INDEPENDENT, SLICE, SEQUENTIAL),
-        refused=("tailored_random_block_metropolis_hastings", "dsmh", "dime_mcmc", "online"),
-        note="the samplers are random-walk and independent Metropolis-Hastings, slice, and hssmc",
+        choices=(RANDOM_WALK, INDEPENDENT, SLICE, SEQUENTIAL, TAILORED),
+        refused=("dsmh", "dime_mcmc", "online"),
+        note="the samplers are random-walk and independent Metropolis-Hastings, slice, and hssmc; "
+        "tailored random blocks pass only with mh_replic=0",
     ),
     Option("posterior_sampler_options", Type.PAIRS, field="posterior_sampler_options.sampling_opt"),
     Option("mh_recover"),

@@ -135,3 +135,13 @@ FUNCTIONS = {
         "send_exogenous_variables_to_workspace",
     )
 }
+FUNCTIONS |= {
+    name: f"foresight.backward:{name}"
+    for name in (
+        "simul_backward_model",
+        "simul_backward_nonlinear_model",
+        "backward_model_forecast",
+        "backward_model_irf",
+    )
+}
+FUNCTIONS["simul_backward_linear_model"] = FUNCTIONS["simul_backward_nonlinear_model"]

@@ -40,7 +40,7 @@ COMMANDS = tuple(
 
 # Fields that scripts read or pass on. They choose among Dynare's algorithms, so nothing here reads them.
 DEFAULTS = {
-    **dict.fromkeys(("block", "bytecode", "use_dll", "k_order_solver", "aim_solver"), False),
+    **dict.fromkeys(("block", "bytecode", "use_dll"), False),
     **dict.fromkeys(("dr_cycle_reduction", "dr_logarithmic_reduction", "sylvester_fp"), False),
     **dict.fromkeys(("lyapunov_fp", "lyapunov_db", "lyapunov_srs", "fast_kalman_filter"), False),
     **dict.fromkeys(("analytic_derivation", "analytic_derivation_mode", "parallel"), 0),

@@ -56,4 +56,7 @@ COMMANDS = (
 
 DEFAULTS = {"ramsey_policy": False, "discretionary_policy": False}
 
-FUNCTIONS = {"evaluate_planner_objective": "policy.planner:planner_welfare_function"}
+FUNCTIONS = {
+    "evaluate_planner_objective": "policy.planner:planner_welfare_function",
+    "discretionary_policy": "policy.planner:discretionary_policy",
+}

@@ -28,7 +28,9 @@ SOLUTION = (
         "lyapunov lyapunov_fixed_point_tol lyapunov_doubling_tol lyapunov_complex_threshold",
         "always solved to rounding error",
     ),
-    *no_effect("aim_solver dr_algo k_order_solver", "all solvers find the same rule"),
+    Option("aim_solver", note="the same rule; `oo_.dr.eigval` then holds only the roots of the solution"),
+    Option("k_order_solver", note="the same rule, also stored as `g_0`, `g_1` and `g_2` at order 2"),
+    *no_effect("dr_algo", "all solvers find the same rule"),
 )
 
 COMMANDS = (

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from pydynare._commands.catalog.estimation import UNSUPPORTED_SWITCHES
-from pydynare._commands.catalog.estimation_sampling import INDEPENDENT, RANDOM_WALK
+from pydynare._commands.catalog.estimation_sampling import INDEPENDENT, RANDOM_WALK, TAILORED
 from pydynare._commands.estimation import checks, recursive
 from pydynare._commands.estimation.mode import Mode, find_mode, starting_point
 from pydynare._commands.estimation.parameters import store_priors
@@ -49,6 +49,10 @@ def settle_options(session: Session) -> None:
     for switch, hint in UNSUPPORTED_SWITCHES.items():
         if options.flag(switch):
             raise UnsupportedError(f"options_.{switch} is set, which is not supported", hint=hint)
+    method = options.text("posterior_sampler_options.posterior_sampling_method")
+    if method == TAILORED and (options.flag("mh_replic") or options.flag("load_mh_file")):
+        hint = "use posterior_sampling_method='slice'"
+        raise UnsupportedError(f"`posterior_sampling_method='{TAILORED}'` is not supported", hint=hint)
     options.set("order", 1)
     if options.flag("mh_tune_jscale.status") and not options.has("mh_tune_jscale.target"):
         options.set("mh_tune_jscale.target", _ACCEPTANCE)

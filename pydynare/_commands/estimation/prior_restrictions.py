@@ -14,13 +14,29 @@ import numpy as np
 
 from pydynare._commands.matlab_functions.calling import using
 from pydynare._commands.stored_rule import store_rule
-from pydynare._errors import MatlabError, SolutionError
+from pydynare._errors import MatlabError, ModelFileError, SolutionError
+from pydynare._inference.endogenous_prior import VariancePrior
 from pydynare._matlab.values import empty
 
 if TYPE_CHECKING:
     from pydynare._commands.estimation.problem import Problem
 
 _PARTS = ("dr", "steady_state", "exo_steady_state", "exo_det_steady_state")
+
+
+def variance_prior(problem: Problem) -> VariancePrior:
+    """What the option `endogenous_prior` adds."""
+    values = problem.dataset.values
+    if problem.measurement.qz_criterium > 1:
+        raise ModelFileError("`endogenous_prior` needs a stationary model, started with lik_init=1")
+    if np.isnan(values).any():
+        raise ModelFileError("`endogenous_prior` needs data without missing values")
+    try:
+        return VariancePrior(values)
+    except np.linalg.LinAlgError:
+        raise ModelFileError(
+            "`endogenous_prior` needs observables whose squares vary independently"
+        ) from None
 
 
 def log_restrictions(problem: Problem, theta: np.ndarray) -> float:

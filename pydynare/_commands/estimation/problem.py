@@ -80,6 +80,11 @@ class Problem:
         self.search = replace(search_of(session), keep_guess=False, slack=0.0, restarts=0, work=1e7)
         self.compiled = bool(self.parameters) and _evaluates_often(session, self.is_bayesian)
         self._is_restricted = options.flag("prior_restrictions.status")
+        self._variance_prior = None
+        if options.flag("endogenous_prior") and self.parameters:
+            from pydynare._commands.estimation.prior_restrictions import variance_prior
+
+            self._variance_prior = variance_prior(self)
         self._piecewise: Likelihood | None = None
         if options.flag("occbin.likelihood.status"):
             from pydynare._commands.occbin.filtering import RegimeFilter
@@ -175,11 +180,13 @@ class Problem:
 
     def _log_restrictions(self, theta: np.ndarray) -> float:
         """They count as likelihood, as in Dynare: the samplers draw from the prior without them."""
+        prior = self._variance_prior
+        density = prior.log_density(self.solve(theta).state_space) if prior else 0.0
         if not self._is_restricted:
-            return 0.0
+            return density
         from pydynare._commands.estimation.prior_restrictions import log_restrictions
 
-        return log_restrictions(self, theta)
+        return density + log_restrictions(self, theta)
 
     def _inside(self, theta: np.ndarray) -> np.ndarray:
         return (theta >= self.parameters.sampling_lower) & (theta <= self.parameters.sampling_upper)

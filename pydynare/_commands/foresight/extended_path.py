@@ -62,7 +62,7 @@ def simulate(
         session.warn(
             "every path is made to end at values that are no steady state", hint="put `steady;` above"
         )
-    shocks = x + _draws(session, periods) if shocks is None else shocks
+    shocks = x + draws(session, periods) if shocks is None else shocks
     start = history(session, "endo_histval", len(y)) if start is None else start
 
     # Without leads, the future has no bearing on today.
@@ -118,7 +118,7 @@ def _shock_factor(session: Session) -> np.ndarray:
         raise ModelFileError(f"shocks cannot be drawn: {error}") from None
 
 
-def _draws(session: Session, periods: int) -> np.ndarray:
+def draws(session: Session, periods: int) -> np.ndarray:
     factor = _shock_factor(session)
     if session.options.text("ep.innovation_distribution") != "gaussian":
         raise UnsupportedError("options_.ep.innovation_distribution must be 'gaussian'")

@@ -39,7 +39,7 @@ def load_initial_paths(session: Session, given: Mapping[str, Any]) -> dict[str, 
     """Store the file as `oo_.initval_series`, a struct of columns. Returns its first observation."""
     series = _observations(session, given)
     skipped = max(_lags(session) - session.M.integer("maximum_lag"), 0)
-    completed = _with_auxiliaries(session, series)
+    completed = with_auxiliaries(session, series)
     session.oo.set("initval_series", {name: values[skipped:] for name, values in completed.items()})
     session.options.set("initval_file", True)
     return {name: float(values[0]) for name, values in series.items() if np.isfinite(values[0])}
@@ -72,7 +72,7 @@ def histval_file(session: Session, invocation: Invocation) -> None:
     series = _observations(session, invocation.options)
     if (length := len(next(iter(series.values())))) < lags:
         raise DataError(f"the model looks back {lags} periods, but the file gives only {length}")
-    completed = _with_auxiliaries(session, {name: values[: lags + 1] for name, values in series.items()})
+    completed = with_auxiliaries(session, {name: values[: lags + 1] for name, values in series.items()})
     past = {name: values[lags - 1] for name, values in completed.items() if np.isfinite(values[lags - 1])}
     states = [
         state
@@ -137,7 +137,7 @@ def _source(session: Session, given: Mapping[str, Any]) -> Series:
     return Series(f"`{given['series']}`", found, values, tuple(source.dates.labels()))
 
 
-def _with_auxiliaries(session: Session, series: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+def with_auxiliaries(session: Session, series: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     """An auxiliary variable is NaN in the periods for which it needs more than the file has."""
     model, completed = session.model, dict(series)
     length = len(next(iter(series.values())))

@@ -1,4 +1,4 @@
-"""The functions that Dynare generates for a model: `MODEL.static` and `MODEL.dynamic`."""
+"""The functions that Dynare generates for a model: `MODEL.static`, `.dynamic` and `.steadystate`."""
 
 from __future__ import annotations
 
@@ -9,6 +9,8 @@ import numpy as np
 
 from pydynare._commands.matlab_functions.calling import UsageError, dynare_function, vector
 from pydynare._commands.session import Session
+from pydynare._commands.steady_state import SteadyStateFinder
+from pydynare._commands.steady_state.complex_rows import real_part
 from pydynare._compiler.system import System
 from pydynare._errors import UnsupportedError
 from pydynare._limits import require_memory
@@ -49,6 +51,20 @@ def dynamic(
     return _derivatives(model.dynamic, point, nargout)
 
 
+@dynare_function("[ys, params, info] = MODEL.steadystate(ys, exo, params)")
+def steadystate(session: Session, y: Value, x: Value, parameters: Value) -> Value:
+    """What `steady_state_model` gives, without a test of the residuals."""
+    model, source = session.model, session.keep(SteadyStateFinder).source
+    if source is None:
+        raise UsageError("needs a `steady_state_model` block")
+    exogenous = vector(x, len(model.exogenous + model.exogenous_det), "exo")
+    given = source.evaluate(
+        vector(parameters, len(model.parameters), "params"), exogenous, vector(y, len(model.endogenous), "ys")
+    )
+    values, changed = real_part(given.y), real_part(given.parameters)
+    return model.with_auxiliaries(values, exogenous, changed), changed, 0.0
+
+
 def _derivatives(system: System, point: np.ndarray, nargout: int) -> tuple[np.ndarray, ...]:
     if nargout > 3:
         raise UnsupportedError("a model's third derivatives are not available to MATLAB code")
@@ -82,5 +98,6 @@ def generated_function(session: Session, ending: str) -> HostFunction | None:
     """The function whose name is the model's and then `ending`. Up to 4.5 an underscore joined them."""
     if not ending:
         return lambda arguments, nargout: [_Package(session)]
-    function = {"static": static, "dynamic": dynamic}.get(ending[1:]) if ending[0] in "._" else None
+    functions = {"static": static, "dynamic": dynamic, "steadystate": steadystate}
+    function = functions.get(ending[1:]) if ending[0] in "._" else None
     return partial(function, session) if function else None

@@ -23,7 +23,7 @@ from pydynare._commands.stoch_simul.inputs import count
 from pydynare._commands.stoch_simul.logs import restore_levels
 from pydynare._commands.stoch_simul.names import select_variables
 from pydynare._commands.stored_rule import eigenvalue_column, ordering_fields
-from pydynare._errors import BlanchardKahnError, SolutionError
+from pydynare._errors import SolutionError
 from pydynare._matlab.conversions import is_empty, is_true
 from pydynare._matlab.values import Value, from_python
 
@@ -57,8 +57,6 @@ def _solve(session: Session, order: int) -> Value:
     try:
         solve_model(session, order)
     except SolutionError as error:
-        if isinstance(error, BlanchardKahnError):
-            session.oo.set("dr.eigval", eigenvalue_column(error.eigenvalues))
         return failure_info(error)
     return 0.0
 

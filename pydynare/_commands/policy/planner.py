@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
 
 from pydynare._commands.evaluation import evaluate_number
 from pydynare._commands.invocation import Invocation
+from pydynare._commands.matlab_functions.calling import UsageError, dynare_function, names, using
 from pydynare._commands.parameters import set_parameter
 from pydynare._commands.policy.objective import objective_at
 from pydynare._commands.session import Session
 from pydynare._commands.shocks import stored_entries
-from pydynare._commands.stoch_simul.command import stoch_simul
+from pydynare._commands.stoch_simul.command import run_stoch_simul, stoch_simul
 from pydynare._commands.stoch_simul.inputs import shock_covariance
 from pydynare._commands.stored_rule import rule_from_workspace
 from pydynare._compiler.planner import DISCOUNT
@@ -61,9 +63,27 @@ def optimal_policy(session: Session, invocation: Invocation) -> None:
             raise UnsupportedError("discretionary policy is solved at order 1 only")
         session.options.set("order", 1)
     stoch_simul(session, invocation)
-    if not np.any(session.matlab.get("info")) and not session.options.flag("loglinear"):
+    _store_welfare(session, session.matlab.get("info"))
+
+
+@dynare_function("[info, oo_, options_, M_] = discretionary_policy(M_, options_, oo_, names)")
+def discretionary_policy(session: Session, *arguments: Value) -> Value:
+    """Given only names, as up to Dynare 4.5, it works on the global structs."""
+    if len(arguments) not in (1, 4):
+        raise UsageError(f"cannot be called with {len(arguments)} argument(s)")
+    if not session.model.has_discretion:
+        raise ModelFileError("this function needs the command `discretionary_policy` earlier in the file")
+    with using(session, *arguments[:-1]) if len(arguments) > 1 else nullcontext():
+        session.options.set("order", 1)
+        info = run_stoch_simul(session, names(arguments[-1]))
+        _store_welfare(session, info)
+        return info, session.oo.value, session.options.value, session.M.value
+
+
+def _store_welfare(session: Session, info: Value) -> None:
+    if not np.any(info) and not session.options.flag("loglinear"):
         session.oo.set("steady_state", session.oo.get("dr.ys"))
-        evaluate_planner_objective(session, invocation)
+        session.oo.set("planner_objective_value", planner_welfare(session))
 
 
 def evaluate_planner_objective(session: Session, invocation: Invocation) -> None:
@@ -72,15 +92,8 @@ def evaluate_planner_objective(session: Session, invocation: Invocation) -> None
 
 def planner_welfare_function(session: Session, arguments: list[Value], nargout: int) -> list[Value]:
     """`evaluate_planner_objective(M_, options_, oo_)`."""
-    records = (session.M, session.options, session.oo)
-    before = [record.value for record in records]
-    try:
-        for record, argument in zip(records, arguments, strict=False):
-            record.value = argument
+    with using(session, *arguments[:3]):
         return [planner_welfare(session)]
-    finally:
-        for record, value in zip(records, before, strict=True):
-            record.value = value
 
 
 def planner_welfare(session: Session) -> dict[str, Value]:
@@ -135,11 +148,11 @@ def _under_the_rule(session: Session) -> dict[str, Value]:
 def _multiplier_states(session: Session) -> np.ndarray:
     """The multipliers, and the auxiliary variables that carry their lags."""
     model = session.model
-    names = {model.endogenous[position] for position in model.multipliers}
+    found = {model.endogenous[position] for position in model.multipliers}
     for name, meaning in model.meanings.items():
-        if any(symbol.name in names for symbol in symbols_in([meaning])):
-            names.add(name)
-    return np.array([name in names for name in model.endogenous])
+        if any(symbol.name in found for symbol in symbols_in([meaning])):
+            found.add(name)
+    return np.array([name in found for name in model.endogenous])
 
 
 def _first_shocks(session: Session) -> np.ndarray:

@@ -1,0 +1,41 @@
+"""Functions and fields of `options_` that Dynare's manual leaves out, but that replication files use."""
+
+from __future__ import annotations
+
+import numpy as np
+
+_BY_MODULE = {
+    "stages": "stochastic_solvers evaluate_static_model get_variance_of_endogenous_variables disp_th_moments "
+    "disp_dr disp_model_summary disp_steady_state",
+    "toolbox": "fjaco hessian solve1 trust_region gauss_hermite_weights_and_nodes "
+    "gauss_legendre_weights_and_nodes cartesian_product_of_sets A_times_B_kronecker_C "
+    "sparse_hessian_times_B_kronecker_C commutation duplication disclyap_fast ispd demean isint "
+    "set_default_option pltorg",
+}
+
+FUNCTIONS = {
+    name: f"matlab_functions.{module}:{name}"
+    for module, names in _BY_MODULE.items()
+    for name in names.split()
+}
+
+# Scripts hand these to the functions that they call. No command reads them.
+DEFAULTS = {
+    "gstep": np.array([[1e-2], [1.0]]),
+    "cmaes": {
+        "SaveVariables": "on",
+        "DispFinal": "on",
+        "WarnOnEqualFunctionValues": "no",
+        "DispModulo": "10",
+        "LogModulo": "0",
+        "LogTime": "0",
+        "TolFun": 1e-7,
+        "TolX": 1e-7,
+        "Resume": 0,
+    },
+    "csminwel": {"tolerance": {"f": 1e-7}, "maxiter": 1000, "verbosity": 1, "Save_files": 1},
+    "threads": {"kronecker": {"sparse_hessian_times_B_kronecker_C": 1}, "local_state_space_iteration_2": 1},
+    "ep.verbosity": 0,
+    "ep.maxit": 500,
+    "prior_interval": 0.9,
+}

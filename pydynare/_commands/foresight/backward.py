@@ -1,0 +1,166 @@
+"""Simulations, forecasts and impulse responses of a model without leads, from and to a dseries."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pydynare import _limits
+from pydynare._commands.foresight.extended_path import draws
+from pydynare._commands.foresight.messages import failure
+from pydynare._commands.foresight.problem import PathProblem
+from pydynare._commands.foresight.setup import history
+from pydynare._commands.foresight.value_files import with_auxiliaries
+from pydynare._commands.matlab_functions.calling import UsageError, dynare_function, names, using
+from pydynare._commands.session import Session
+from pydynare._commands.stoch_simul.inputs import shock_covariance
+from pydynare._commands.stoch_simul.names import select_shocks
+from pydynare._errors import ModelFileError, UnsupportedError
+from pydynare._matlab.conversions import as_int, as_reals, is_empty, is_true
+from pydynare._matlab.library._dated_series import DatedSeries
+from pydynare._matlab.library.dates import as_dates
+from pydynare._matlab.values import Value
+from pydynare._solvers.linear_system import lower_factor
+
+
+def _past(session: Session, given: Value) -> tuple[DatedSeries, np.ndarray]:
+    """The declared variables and shocks so far, and all the endogenous variables in the last period."""
+    model = session.model
+    if model.incidence[2].any():
+        raise ModelFileError("this function needs a model without leads", hint="use `extended_path`")
+    if model.exogenous_det:
+        raise UnsupportedError("this function does not go with `varexo_det`", hint="declare them as `varexo`")
+    if not isinstance(given, DatedSeries) or not given.values.size:
+        start = history(session, "endo_histval", len(model.endogenous))
+        if start is None or not (isinstance(given, DatedSeries) or is_empty(given)):
+            raise UsageError("expected initial conditions, as a dseries or in a `histval` block")
+        series, first = _from_histval(session, start), as_dates("1Y")
+    else:
+        series, first = (
+            with_auxiliaries(session, dict(zip(given.names, given.values.T, strict=True))),
+            given.first,
+        )
+        start = np.array([series[name][-1] if name in series else np.nan for name in model.endogenous])
+    for state in model.timing.state_var[~np.isfinite(start[model.timing.state_var])]:
+        raise UsageError(f"expected an initial value for {model.variable_text(state)}")
+    shown, unknown = model.declared_endogenous + model.exogenous, np.nan * next(iter(series.values()))
+    values = np.column_stack([series.get(name, unknown) for name in shown])
+    return DatedSeries(session.matlab, values, first, shown), start
+
+
+def _from_histval(session: Session, start: np.ndarray) -> dict[str, np.ndarray]:
+    model, lags = session.model, max(session.M.integer("orig_maximum_lag"), 1)
+    series = {name: np.zeros(lags) for name in model.declared_endogenous + model.exogenous}
+    for name, value in zip(model.endogenous, start, strict=True):
+        meaning = model.meanings.get(name)
+        origin, age = (meaning.name, -meaning.shift) if meaning else (name, 0)
+        if origin in series and 0 <= age < lags:
+            series[origin][-1 - age] = value
+    return series
+
+
+def _shocks(session: Session, given: Value, periods: int) -> np.ndarray:
+    exogenous = session.model.exogenous
+    if isinstance(given, DatedSeries):
+        shocks = given.values[:, [given.position(name) for name in exogenous]]
+    else:
+        shocks = as_reals(given)
+    if (
+        len(shocks) < periods
+        or shocks.shape[1:] != (len(exogenous),)
+        or not np.isfinite(shocks[:periods]).all()
+    ):
+        raise UsageError(f"expected {periods} finite values for each of the {len(exogenous)} shock(s)")
+    return shocks[:periods].copy()
+
+
+def _periods(session: Session, count: Value) -> int:
+    if (periods := as_int(count)) < 1:
+        raise UsageError("expected at least one period")
+    _limits.require_memory(4 * periods * len(session.model.endogenous), f"{periods:,} periods")
+    return periods
+
+
+def _is_given(value: Value) -> bool:
+    return value.values.size > 0 if isinstance(value, DatedSeries) else not is_empty(value)
+
+
+def _continued(session: Session, past: DatedSeries, start: np.ndarray, shocks: np.ndarray) -> DatedSeries:
+    """Each period is solved from the one before."""
+    y, rows = session.steady_state, []
+    problem = PathProblem(session, y, session.exogenous_steady_state, bounded=False)
+    # What has no lag is only a guess, and zero is a poor one for logarithms and ratios.
+    is_known = session.model.incidence[0] | (np.isfinite(start) & (start != 0))
+    last = np.where(is_known, start, np.where(y == 0, 1.0, y))
+    for period, shock in enumerate(shocks, 1):
+        solution = problem.solve(np.tile(last, (3, 1)), shock[None, :])
+        if solution.path is None:
+            raise failure(session, problem, solution, f" after the shocks of period {period}", period - 1)
+        last = solution.path[1]
+        rows.append(last[: len(session.model.declared_endogenous)])
+    return past.holding(np.vstack([past.values, np.hstack([rows, shocks])]))
+
+
+def _simulation(session: Session, initial: Value, count: Value, given: Value) -> DatedSeries:
+    past, start = _past(session, initial)
+    periods = _periods(session, count)
+    shocks = _shocks(session, given, periods) if _is_given(given) else draws(session, periods)
+    return _continued(session, past, start, shocks)
+
+
+def _only(series: DatedSeries, shown: Sequence[str]) -> DatedSeries:
+    return series.columns([series.position(name) for name in shown])
+
+
+@dynare_function("series = simul_backward_model(initial_conditions, periods, shocks)")
+def simul_backward_model(session: Session, initial: Value, count: Value, shocks: Value = "") -> Value:
+    return _simulation(session, initial, count, shocks)
+
+
+@dynare_function(
+    "series = simul_backward_nonlinear_model(initial_conditions, periods, options_, M_, oo_, shocks)"
+)
+def simul_backward_nonlinear_model(
+    session: Session, initial: Value, count: Value, options: Value, M: Value, oo: Value, shocks: Value = ""
+) -> Value:
+    with using(session, M, options, oo):
+        return _simulation(session, initial, count, shocks)
+
+
+@dynare_function("forecasts = backward_model_forecast(initial_conditions, names, periods, false)")
+def backward_model_forecast(
+    session: Session, initial: Value, listed: Value = "", count: Value = 8.0, with_bands: Value = False
+) -> Value:
+    if is_true(with_bands):
+        hint = "call `simul_backward_model` in a loop, and take quantiles"
+        raise UnsupportedError("backward_model_forecast gives no bands", hint=hint)
+    past, start = _past(session, initial)
+    calm = np.zeros((_periods(session, count), len(session.model.exogenous)))
+    series = _continued(session, past, start, calm)
+    return {
+        "pointforecast": _only(series, names(listed) or session.model.declared_endogenous),
+        "start": past.first.at(past.first.times + len(past.values)),
+    }
+
+
+@dynare_function(
+    "[deviations, baseline, paths] = backward_model_irf(initial, shocks, impulses, names, periods)"
+)
+def backward_model_irf(
+    session: Session, initial: Value, given: Value, impulses: Value, listed: Value, count: Value = 40.0
+) -> Value:
+    """An impulse is one orthogonalised standard deviation in the first period, on top of the given shocks."""
+    past, start = _past(session, initial)
+    periods, exogenous = _periods(session, count), session.model.exogenous
+    shocks = _shocks(session, given, periods) if _is_given(given) else np.zeros((periods, len(exogenous)))
+    baseline, factor = _continued(session, past, start, shocks), lower_factor(shock_covariance(session))
+    deviations, paths, chosen = {}, {}, select_shocks(session, names(impulses))
+    shown = (*names(listed), *exogenous)
+    for name, position in zip(chosen.names, chosen.positions, strict=True):
+        shocked = shocks.copy()
+        shocked[0] += factor[:, position]
+        series = _continued(session, past, start, shocked)
+        gaps = np.where(np.isin(series.names, exogenous), series.values, series.values - baseline.values)
+        paths[name], deviations[name] = _only(series, shown), _only(series.holding(gaps), shown)
+    return deviations, baseline, paths

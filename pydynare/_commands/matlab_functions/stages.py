@@ -1,0 +1,122 @@
+"""The stages of `steady` and `stoch_simul`, for MATLAB code that runs them one at a time."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pydynare._commands.matlab_functions.calling import (
+    UsageError,
+    dynare_function,
+    failure_info,
+    leading_structs,
+    names,
+    positions,
+    struct,
+    using,
+    vector,
+)
+from pydynare._commands.session import Session
+from pydynare._commands.solution import first_order_settings, perturb
+from pydynare._commands.steady_state.commands import print_steady_state
+from pydynare._commands.stoch_simul.inputs import count, shock_covariance
+from pydynare._commands.stoch_simul.names import select_variables
+from pydynare._commands.stoch_simul.policy_table import policy_table
+from pydynare._commands.stoch_simul.summary import show_summary
+from pydynare._commands.stoch_simul.theoretical import report_theoretical_moments, stationary_system
+from pydynare._commands.stored_rule import rule_fields, rule_from_workspace
+from pydynare._errors import SolutionError
+from pydynare._matlab.conversions import as_int, is_true
+from pydynare._matlab.values import Value, from_python
+from pydynare._solvers.decision_rule import DecisionRule
+from pydynare._solvers.moments import theoretical_moments
+
+
+def _rule(session: Session, dr: Value, order: int) -> DecisionRule:
+    """A linear model's rule has no higher terms, whatever the order."""
+    is_linear = "ghs2" not in struct(dr)
+    return rule_from_workspace(session.M.value, dr, 1 if is_linear else order)
+
+
+@dynare_function("[dr, info] = stochastic_solvers(dr, 0, M_, options_, oo_)")
+def stochastic_solvers(
+    session: Session, dr: Value, task: Value, M: Value, options: Value, oo: Value
+) -> Value:
+    """The rule around `dr.ys`, which is taken for a steady state without a test."""
+    with using(session, M, options, oo):
+        model, order = session.model, 1 if is_true(task) else count(session, "order", 1)
+        if "ys" not in struct(dr):
+            raise UsageError("expected a steady state in dr.ys")
+        try:
+            rule = perturb(
+                model,
+                session.parameters,
+                vector(dr["ys"], len(model.endogenous), "dr.ys"),
+                session.exogenous_steady_state,
+                first_order_settings(session),
+                order=order,
+                shock_covariance=shock_covariance(session),
+            )
+        except SolutionError as error:
+            return dr, failure_info(error)
+        return from_python(rule_fields(rule)), 0.0
+
+
+@dynare_function("[residuals, failed, jacobian] = evaluate_static_model(ys, exo, params, M_, options_)")
+def evaluate_static_model(
+    session: Session, y: Value, x: Value, parameters: Value, M: Value, options: Value = None
+) -> Value:
+    model = session.model
+    point = model.static_point(
+        vector(y, len(model.endogenous), "ys"),
+        vector(x, len(model.exogenous + model.exogenous_det), "exo"),
+        vector(parameters, len(model.parameters), "params"),
+    )
+    return model.static.residuals(point), 0.0, model.static.jacobian(point)
+
+
+@dynare_function("variance = get_variance_of_endogenous_variables(M_, options_, dr, rows)")
+def get_variance_of_endogenous_variables(session: Session, *arguments: Value) -> Value:
+    """At first order. Variables with a unit root get Inf."""
+    M, options, dr, rows = leading_structs(session, arguments, 2)
+    with using(session, M, options):
+        chosen = positions(rows, len(session.model.endogenous), "the rows")
+        part = stationary_system(session, _rule(session, dr, 1), chosen)
+        variance = theoretical_moments(part, shock_covariance(session)).covariance
+        return np.where(np.outer(part.stationary, part.stationary), variance, np.inf)
+
+
+@dynare_function("oo_ = disp_th_moments(dr, names, M_, options_, oo_)")
+def disp_th_moments(session: Session, dr: Value, listed: Value, *structs: Value) -> Value:
+    """Up to Dynare 4.4 it took no structs, and stored the moments in the global `oo_`."""
+    if len(structs) not in (0, 3):
+        raise UsageError(f"cannot be called with {len(structs) + 2} argument(s)")
+    with using(session, *structs), np.errstate(all="ignore"):
+        rule, variables = (
+            _rule(session, dr, count(session, "order", 1)),
+            select_variables(session, names(listed)),
+        )
+        report_theoretical_moments(session, rule, variables, shock_covariance(session))
+        results = session.oo.value
+    if not structs:
+        session.oo.value = results
+    return results if structs else None
+
+
+@dynare_function("disp_dr(M_, options_, dr, order, names)")
+def disp_dr(session: Session, *arguments: Value) -> None:
+    M, options, dr, order, listed = leading_structs(session, arguments, 3)
+    with using(session, M, options):
+        rule = _rule(session, dr, min(as_int(order), 2))
+        session.report.table(policy_table(session, rule, select_variables(session, names(listed))))
+
+
+@dynare_function("disp_model_summary(M_, dr, options_)")
+def disp_model_summary(session: Session, M: Value, dr: Value, options: Value = None) -> None:
+    with using(session, M, options):
+        show_summary(session, session.model.timing, shock_covariance(session))
+
+
+@dynare_function("disp_steady_state(M_, oo_, options_)")
+def disp_steady_state(session: Session, M: Value, oo: Value, options: Value = None) -> None:
+    with using(session, M, options, oo):
+        print_steady_state(session)

@@ -1,0 +1,231 @@
+"""Small numerical tools on Dynare's path, which replication files borrow."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from pydynare._commands.matlab_functions.calling import (
+    UsageError,
+    dynare_function,
+    one_name,
+    positions,
+    struct,
+)
+from pydynare._commands.session import Session
+from pydynare._limits import require_memory
+from pydynare._matlab.conversions import as_float, as_int, as_numbers, as_reals, is_empty
+from pydynare._matlab.values import Value
+from pydynare._solvers import nonlinear
+from pydynare._solvers.lyapunov import solve_lyapunov
+
+_MOST_NODES = 300
+_FIRST_STEP, _SECOND_STEP = np.finfo(float).eps ** (1 / 3), np.finfo(float).eps ** (1 / 4)
+
+
+def _of_vector(
+    session: Session, function: Value, like: np.ndarray, extra: Sequence[Value]
+) -> Callable[[np.ndarray], np.ndarray]:
+    """The user's function from flat real vectors to flat real vectors; NaN where it is complex."""
+
+    def call(x: np.ndarray) -> np.ndarray:
+        point = x.item() if x.size == 1 else x.reshape(like.shape, order="F").copy()
+        (given,) = session.matlab.call(function, [point, *extra])
+        values = as_numbers(given).ravel(order="F")
+        return np.where(values.imag == 0, values.real, np.nan)
+
+    return call
+
+
+def _central(function: Callable[[np.ndarray], np.ndarray], x: np.ndarray, step: float) -> np.ndarray:
+    steps = step * np.maximum(np.abs(x), 1.0)
+    return np.column_stack([function(x + h) - function(x - h) for h in np.diag(steps)]) / (2 * steps)
+
+
+def _point(value: Value) -> np.ndarray:
+    if not (point := as_reals(value)).size:
+        raise UsageError("expected at least one unknown")
+    return point
+
+
+@dynare_function("jacobian = fjaco(f, x, ...)")
+def fjaco(session: Session, function: Value, x: Value, *extra: Value) -> Value:
+    point = _point(x)
+    return _central(_of_vector(session, function, point, extra), point.ravel(order="F"), _FIRST_STEP)
+
+
+@dynare_function("rows = hessian(f, x, options_.gstep, ...)")
+def hessian(session: Session, function: Value, x: Value, step: Value, *extra: Value) -> Value:
+    """Each of the function's values has a row, which is its Hessian flattened."""
+    point = _point(x)
+    values = _of_vector(session, function, point, extra)
+    second = _central(lambda at: _central(values, at, _SECOND_STEP).ravel(), point.ravel("F"), _SECOND_STEP)
+    return second.reshape(-1, point.size**2)
+
+
+def _solve_some(session: Session, function: Value, guess: Value, settings: Sequence[Value]) -> Value:
+    """`settings`: rows, unknowns, a Jacobian flag, steps, tolf, tolx, maxit, a debug flag, `f`'s own."""
+    if len(settings) < 8:
+        raise UsageError(f"cannot be called with {len(settings) + 2} argument(s)")
+    start = _point(guess)
+    whole, x = _of_vector(session, function, start, settings[8:]), start.ravel(order="F").copy()
+    rows = positions(settings[0], len(whole(x)), "the equations")
+    unknowns = positions(settings[1], len(x), "the unknowns")
+    if len(rows) != len(unknowns):
+        raise UsageError(f"expected as many equations as unknowns, not {len(rows)} and {len(unknowns)}")
+
+    def residuals(part: np.ndarray) -> np.ndarray:
+        trial = x.copy()
+        trial[unknowns] = part
+        return whole(trial)[rows]
+
+    system = nonlinear.System(residuals, lambda part: _central(residuals, part, _FIRST_STEP))
+    for method in (nonlinear.trust_region, nonlinear.newton, nonlinear.levenberg_marquardt):
+        if (root := method(system, x[unknowns], as_float(settings[4]), 200)).found:
+            break
+    x[unknowns] = root.x
+    return x.reshape(start.shape, order="F"), not root.found
+
+
+@dynare_function("[x, failed] = solve1(f, x, rows, unknowns, flag, gstep, tolf, tolx, maxit, debug, ...)")
+def solve1(session: Session, function: Value, guess: Value, *settings: Value) -> Value:
+    return _solve_some(session, function, guess, settings)
+
+
+@dynare_function(
+    "[x, failed] = trust_region(f, x, rows, unknowns, flag, gstep, tolf, tolx, maxit, debug, ...)"
+)
+def trust_region(session: Session, function: Value, guess: Value, *settings: Value) -> Value:
+    return _solve_some(session, function, guess, settings)
+
+
+def _node_count(value: Value) -> int:
+    if not 1 <= (count := as_int(value)) <= _MOST_NODES:
+        raise UsageError(f"expected 1 to {_MOST_NODES} nodes, not {count}")
+    return count
+
+
+@dynare_function("[nodes, weights] = gauss_hermite_weights_and_nodes(n)")
+def gauss_hermite_weights_and_nodes(session: Session, count: Value) -> Value:
+    """For expectations under the standard normal distribution."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(_node_count(count))
+    return nodes, weights / math.sqrt(2 * math.pi)
+
+
+@dynare_function("[nodes, weights] = gauss_legendre_weights_and_nodes(n, lower, upper)")
+def gauss_legendre_weights_and_nodes(
+    session: Session, count: Value, lower: Value = -1.0, upper: Value = 1.0
+) -> Value:
+    nodes, weights = np.polynomial.legendre.leggauss(_node_count(count))
+    half = (as_float(upper) - as_float(lower)) / 2
+    return as_float(lower) + half * (nodes + 1), half * weights
+
+
+@dynare_function("rows = cartesian_product_of_sets(a, b, ...)")
+def cartesian_product_of_sets(session: Session, first: Value, *others: Value) -> Value:
+    sets = [as_reals(each).ravel(order="F") for each in (first, *others)]
+    require_memory(2 * len(sets) * math.prod(map(len, sets)), "this product of sets")
+    return np.column_stack([grid.ravel(order="F") for grid in np.meshgrid(*sets, indexing="ij")])
+
+
+def _times_kronecker(a: Value, b: Value, c: Value) -> np.ndarray:
+    left, first, second = map(as_reals, (a, b, c))
+    if {left.ndim, first.ndim, second.ndim} != {2} or left.shape[1] != len(first) * len(second):
+        raise UsageError("expected A to have a column for each row of kron(B, C)")
+    require_memory(2 * len(left) * max(first.shape) * max(second.shape), "A*kron(B, C)")
+    product = first.T @ left.reshape(len(left), len(first), len(second)) @ second
+    return product.reshape(len(left), first.shape[1] * second.shape[1])
+
+
+@dynare_function("D = A_times_B_kronecker_C(A, B, C)")
+def A_times_B_kronecker_C(session: Session, a: Value, b: Value, c: Value = None) -> Value:
+    return _times_kronecker(a, b, b if c is None else c), 0.0
+
+
+@dynare_function("D = sparse_hessian_times_B_kronecker_C(A, B, C, threads)")
+def sparse_hessian_times_B_kronecker_C(
+    session: Session, a: Value, b: Value, c: Value, threads: Value = None
+) -> Value:
+    return _times_kronecker(a, b, b if threads is None else c), 0.0
+
+
+@dynare_function("K = commutation(rows, columns)")
+def commutation(session: Session, rows: Value, columns: Value, sparse: Value = False) -> Value:
+    """K vec(A) = vec(A')."""
+    n, m = max(as_int(rows), 0), max(as_int(columns), 0)
+    require_memory(2 * (n * m) ** 2, "this commutation matrix")
+    return np.eye(n * m)[np.arange(n * m).reshape(m, n).ravel(order="F")]
+
+
+@dynare_function("[D, pseudo_inverse] = duplication(n)")
+def duplication(session: Session, size: Value) -> Value:
+    """D vech(A) = vec(A), for a symmetric A."""
+    n = max(as_int(size), 0)
+    require_memory(2 * n**4, "this duplication matrix")
+    places = np.zeros((n, n), dtype=int)
+    places[np.triu_indices(n)] = np.arange(n * (n + 1) // 2)
+    matrix = np.eye(n * (n + 1) // 2)[np.maximum(places, places.T).ravel()]
+    return matrix, (matrix / matrix.sum(axis=0)).T
+
+
+def _square(value: Value) -> np.ndarray:
+    matrix = as_reals(value)
+    if matrix.ndim != 2 or len(matrix) != matrix.shape[1]:
+        raise UsageError("expected a square matrix")
+    return matrix
+
+
+@dynare_function("[X, failed] = disclyap_fast(A, B, tolerance)")
+def disclyap_fast(session: Session, a: Value, b: Value, *settings: Value) -> Value:
+    """X = A X A' + B."""
+    transition, noise = _square(a), _square(b)
+    if transition.shape != noise.shape:
+        raise UsageError("expected two matrices of the same size")
+    is_finite = np.isfinite(transition).all() and np.isfinite(noise).all()
+    if not is_finite or np.abs(np.linalg.eigvals(transition)).max(initial=0) >= 1:
+        return np.full(noise.shape, np.nan), 1.0
+    return solve_lyapunov(transition, noise), 0.0
+
+
+@dynare_function("[is_positive_definite, penalty] = ispd(A)")
+def ispd(session: Session, value: Value) -> Value:
+    """The penalty is the size of the negative eigenvalues."""
+    matrix = _square(value)
+    if not np.isfinite(matrix).all():
+        return False, np.inf
+    roots = np.linalg.eigvalsh(matrix, "U")
+    return bool((roots > 0).all()), float(np.abs(roots[roots < 0]).sum())
+
+
+@dynare_function("deviations = demean(series)")
+def demean(session: Session, series: Value) -> Value:
+    data = as_reals(series)
+    return data - data.mean(axis=0) if data.size else data
+
+
+@dynare_function("[is_whole, whole, others] = isint(x)")
+def isint(session: Session, value: Value) -> Value:
+    numbers = as_reals(value)
+    is_whole = np.abs(numbers - np.floor(numbers)) < 1e-15
+    flat = is_whole.ravel(order="F")
+    return is_whole, np.flatnonzero(flat) + 1, np.flatnonzero(~flat) + 1
+
+
+@dynare_function("options = set_default_option(options, 'name', value)")
+def set_default_option(session: Session, options: Value, name: Value, value: Value) -> Value:
+    fields, field = {} if is_empty(options) else struct(options), one_name(name)
+    return fields if field in fields and not is_empty(fields[field]) else fields | {field: value}
+
+
+@dynare_function("[figures, rows, columns, last_rows, last_columns, per_figure] = pltorg(plots)")
+def pltorg(session: Session, plots: Value) -> Value:
+    """The last figure has a grid of its own only if there are several."""
+    grids = ((1, 1), (2, 1), (3, 1), (2, 2), (3, 2), (3, 2), (3, 3), (3, 3), (3, 3))
+    if (count := as_int(plots)) < 1:
+        raise UsageError("expected at least one plot")
+    last = grids[(count - 1) % len(grids)]
+    if count <= len(grids):
+        return 1, *last, 0, 0, len(grids)
+    return -(-count // len(grids)), *grids[-1], *last, len(grids)
