@@ -15,6 +15,7 @@ LEAD_OR_LAG = 1_000
 EQUATION_NESTING = 500
 EQUATION_SIZE = 2_000_000
 AUXILIARIES = 20_000
+WHOLE_NUMBER = 10**15
 DRAWS = 1_000_000_000
 CHAINS = 1_000
 MATLAB_RECURSION = 256
@@ -28,8 +29,6 @@ SPELLING_CHECKS = 200
 def require_memory(entries: float, what: str, location: Location | None = None) -> None:
     """Refuse work that would hold more than `ARRAY_BYTES` of doubles."""
     if 8 * entries > ARRAY_BYTES:
-        raise LimitError(
-            f"{what} would need {8 * entries / 1e9:,.0f} GB of memory; "
-            f"the limit is {ARRAY_BYTES / 1e9:.0f} GB",
-            location,
-        )
+        needed = f"{8 * entries / 1e9:,.0f}" if 8 * entries < 1e18 else "over a billion"
+        message = f"{what} would need {needed} GB of memory; the limit is {ARRAY_BYTES / 1e9:.0f} GB"
+        raise LimitError(message, location)

@@ -11,7 +11,7 @@ from pydynare._commands.catalog import catalog
 from pydynare._commands.catalog.spec import Command, Option, Status
 from pydynare._commands.option_values import option_value
 from pydynare._compiler.symbols import Kind, SymbolTable
-from pydynare._errors import Location, ModelFileError, PydynareError, UnsupportedError, raise_all
+from pydynare._errors import LimitError, Location, ModelFileError, PydynareError, UnsupportedError, raise_all
 from pydynare._language import syntax
 from pydynare._spelling import suggestion
 
@@ -71,8 +71,8 @@ def check_statement(
         try:
             option, given = _declared_option(command, given)
             options[option.name] = option_value(option, given)
-        except (ModelFileError, UnsupportedError) as error:
-            errors.append(error)
+        except (ModelFileError, UnsupportedError, LimitError) as error:
+            errors.append(error.at(given.location))
     return Invocation(command, statement, options, _arguments(command, statement, symbols))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from pydynare import _limits
 from pydynare._commands.catalog.spec import Option, Status, Type
-from pydynare._errors import ModelFileError, UnsupportedError
+from pydynare._errors import LimitError, ModelFileError, UnsupportedError
 from pydynare._language import syntax
 
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([ed][-+]?\d+)?|inf|nan)", re.I | re.A)
@@ -38,7 +38,13 @@ def option_value(option: Option, given: syntax.Option) -> Any:
     except ValueError:
         message = f"the option `{option.name}` takes {option.type.value}, not `{given.text}`"
         raise ModelFileError(message, given.location) from None
-    return _checked(option, value, given)
+    value = _checked(option, value, given)
+    if option.type is Type.INTEGER and abs(value) > _limits.WHOLE_NUMBER:
+        message = (
+            f"the option `{option.name}` is past the limit of {_limits.WHOLE_NUMBER:.0e} for a whole number"
+        )
+        raise LimitError(message, given.location)
+    return value
 
 
 def _read(option: Option, text: str) -> Any:

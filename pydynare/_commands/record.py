@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pydynare import _limits
 from pydynare._errors import MatlabError
 from pydynare._matlab.values import Value, from_python
 
@@ -81,6 +82,8 @@ class Record:
         number = self.number(path)
         if not number.is_integer():
             raise self._wrong(path, "a whole number")
+        if abs(number) > _limits.WHOLE_NUMBER:
+            raise self._wrong(path, f"a whole number within the limit of {_limits.WHOLE_NUMBER:.0e}")
         return int(number)
 
     def flag(self, path: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 import zlib
@@ -25,32 +26,36 @@ def load_grammar(name: str, **options: Any) -> Lark:
         return Lark(text, parser="lalr", **options)
     stamp = zlib.crc32(f"{text}{options.get('start')}{sys.version_info[:2]}{lark_version}".encode())
     path = folder / f"{name}-{stamp:08x}.tables"
-    if _is_whole(path):
-        return Lark(text, parser="lalr", cache=str(path), **options)
-    # Lark writes in place and trusts what it reads, so it writes a draft that gets a checksum and a name.
-    draft = folder / f"{name}-{os.urandom(6).hex()}.tmp"
-    try:
-        parser = Lark(text, parser="lalr", cache=str(draft), **options)
-        with suppress(OSError):
-            tables = draft.read_bytes()
-            draft.write_bytes(tables + _checksum(tables))
-            draft.replace(path)
-        return parser
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+    # Lark's own cache writes in place and trusts what it reads, so a shared or damaged one could break a run.
+    if tables := _read_tables(path):
+        # The public `Lark.load` takes no transformer.
+        return Lark.__new__(Lark)._load(io.BytesIO(tables), transformer=options.get("transformer"))
+    parser, saved = Lark(text, parser="lalr", **options), io.BytesIO()
+    parser.save(saved, exclude_options=["transformer"])
+    _write_tables(path, saved.getvalue())
+    return parser
 
 
 def _checksum(data: bytes) -> bytes:
     return zlib.crc32(data).to_bytes(4, "big")
 
 
-def _is_whole(path: Path) -> bool:
+def _read_tables(path: Path) -> bytes:
     try:
         data = path.read_bytes()
     except OSError:
-        return False
-    return len(data) > 4 and data[-4:] == _checksum(data[:-4])
+        return b""
+    return data[4:] if data[:4] == _checksum(data[4:]) else b""
+
+
+def _write_tables(path: Path, tables: bytes) -> None:
+    draft = path.with_suffix(f".{os.urandom(4).hex()}.tmp")
+    with suppress(OSError):
+        try:
+            draft.write_bytes(_checksum(tables) + tables)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 def _grammar_file(file: str) -> Path:

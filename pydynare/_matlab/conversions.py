@@ -352,7 +352,7 @@ def allowed_shape(shape: Sequence[int]) -> tuple[int, ...]:
         raise LimitError("this array would be larger than any that can be held")
     entries = math.prod(shape)
     if 8 * entries > _limits.ARRAY_BYTES:
-        _limits.require_memory(min(entries, 1e300), f"a {shape_text(shape)} array")
+        _limits.require_memory(entries, f"a {shape_text(shape)} array")
     return tuple(shape)
 
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from lark import Lark
 
 from pydynare._cache import cache_folder
 from pydynare._cli import main
@@ -136,6 +137,12 @@ def test_damaged_parser_tables_and_function_index(cache):
         return load_grammar("modfile", start="keyed").parse("bind 1 + 2*x"), Library()._homes
 
     damage_each(cache, use)
+
+
+def test_parser_tables_are_built_once(cache, monkeypatch):
+    tree = load_grammar("modfile", start="keyed").parse("bind 1")
+    monkeypatch.delattr(Lark, "_build_parser")
+    assert load_grammar("modfile", start="keyed").parse("bind 1") == tree
 
 
 def test_damaged_machine_code(cache):
