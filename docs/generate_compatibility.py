@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from pydynare._commands.catalog import catalog
-from pydynare._commands.catalog.estimation import UNSUPPORTED_SWITCHES
+from pydynare._commands.catalog.estimation import UNSUPPORTED_SAMPLING_SWITCHES, UNSUPPORTED_SWITCHES
 from pydynare._commands.catalog.spec import Command, Option, Status
 from pydynare._language import keywords
 
@@ -22,7 +22,7 @@ its line, before anything is computed. An option without effect takes any value:
 output that pydynare does not have. [matlab.md](matlab.md) lists Dynare's MATLAB functions.
 
 MATLAB code can set an option that persists through its field of `options_`. `estimation` stops if one of
-these is turned on: {switches}.
+these is turned on: {switches}; and, if it samples, {sampling}.
 """
 
 
@@ -87,7 +87,12 @@ def main() -> None:
     for command in filter(is_plain, running):
         plain[listed(option.name for option in command.options)].append(command.name)
     lines = [
-        INTRODUCTION.format(total=len(commands), running=len(running), switches=listed(UNSUPPORTED_SWITCHES)),
+        INTRODUCTION.format(
+            total=len(commands),
+            running=len(running),
+            switches=listed(UNSUPPORTED_SWITCHES),
+            sampling=listed(UNSUPPORTED_SAMPLING_SWITCHES),
+        ),
         *("## Commands that run", "", *status_table(running), ""),
         *("## Commands without effect", "", *status_table(having[Status.NO_EFFECT]), ""),
         *("## Commands that are not supported", "", *status_table(having[Status.UNSUPPORTED]), ""),

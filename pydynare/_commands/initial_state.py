@@ -29,7 +29,7 @@ _PREFIXES = {
 
 def initialise(session: Session) -> None:
     model = session.model
-    for name in ("M_", "oo_", "options_", "estim_params_", "bayestopt_"):
+    for name in ("M_", "oo_", "options_", "estim_params_", "bayestopt_", "ys0_", "ex0_"):
         session.matlab.declare_global(name)
     session.options.update(catalog().defaults)
     session.options.update(
@@ -150,6 +150,7 @@ def _equations(model: CompiledModel) -> dict[str, Any]:
         "ramsey_eq_nbr": model.multipliers[0] if model.multipliers else 0,
         "equations_tags": np.array(rows, dtype=object).reshape(-1, 3),
         "static_and_dynamic_models_differ": bool(model.static_only),
+        "set_auxiliary_variables": bool(model.meanings),
         "has_external_function": bool(model.externals),
     }
 

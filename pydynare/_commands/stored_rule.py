@@ -69,6 +69,9 @@ def ordering_fields(timing: Timing) -> dict[str, Any]:
         "kstate": np.array(leads + lags, dtype=float).reshape(-1, 4),
         "inv_order_var": timing.inv_order_var + 1,
         "order_var": timing.order_var + 1,
+        # Up to Dynare 4.3 these counts were here, and `npred` took in the variables with leads too.
+        **{name: getattr(timing, name) for name in ("nstatic", "nfwrd", "nboth", "nspred", "nsfwrd")},
+        "npred": timing.nspred,
     }
 
 

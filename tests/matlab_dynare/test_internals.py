@@ -134,8 +134,9 @@ def test_backward_simulations_refuse(tmp_path, text, error, message):
         run_text(tmp_path, text)
 
 
-def estimate(tmp_path, data, options):
+def estimate(tmp_path, data, options, code=""):
     text = f"""{FORWARD}
+    {code}
     varobs y; estimated_params; rho, normal_pdf, 0.5, 0.2; end;
     estimation(datafile=data, mode_compute=0, plot_priors=0, {options});
     """
@@ -161,3 +162,33 @@ def test_a_missing_sampler_matters_only_if_it_would_run(tmp_path):
     assert estimate(tmp_path, data, f"mh_replic=0, {method}") == estimate(tmp_path, data, "mh_replic=0")
     with pytest.raises(UnsupportedError, match="tailored"):
         estimate(tmp_path, data, f"mh_replic=10, {method}")
+
+
+def test_a_switch_of_the_sampler_matters_only_if_it_would_run(tmp_path):
+    data, switch = np.sin(np.arange(9.0)), "options_.use_mh_covariance_matrix = 1;"
+    assert estimate(tmp_path, data, "mh_replic=0", switch) == estimate(tmp_path, data, "mh_replic=0")
+    with pytest.raises(UnsupportedError, match="use_mh_covariance_matrix"):
+        estimate(tmp_path, data, "mh_replic=10", switch)
+
+
+def test_identification_leaves_the_rule_that_it_tested(tmp_path):
+    text = FORWARD + "varobs y; estimated_params; rho, beta_pdf, 0.7, 0.1; end; identification;"
+    assert run_text(tmp_path, text).oo.matrix("dr.ghx")[0, 0] == pytest.approx(0.7)
+
+
+def test_replications_of_the_extended_path(tmp_path):
+    code = "options_.ep.periods = 30;\nruns = extended_path_mc([], 3, 2, [], options_, M_, oo_);\n"
+    runs = run_text(tmp_path, FORWARD + code).session.matlab.get("runs")
+    y, e = runs["data"][0], runs["innovations"][0]
+    assert y.shape == (4, 2) and not np.array_equal(e[:, 0], e[:, 1])
+    np.testing.assert_allclose(y[1:], 0.5 * y[:-1] + e[1:], atol=1e-9)
+
+
+def test_the_rule_has_the_counts_that_old_files_read(tmp_path):
+    code = "stoch_simul(order=1, irf=0);\nz = [oo_.dr.nstatic oo_.dr.npred oo_.dr.nfwrd isempty(ys0_)];"
+    np.testing.assert_array_equal(value_of(tmp_path, code), [[0, 1, 1, 1]])
+
+
+def test_wait_bars_and_statistical_plots_do_not_stop_a_run(tmp_path):
+    code = "h = dyn_waitbar(0, 'a'); dyn_waitbar_close(h); histfit([1 2 3]);"
+    assert "'histfit' is not supported" in str(run_text(tmp_path, FORWARD + code, nograph=False).warnings)

@@ -126,6 +126,9 @@ UNSUPPORTED_SWITCHES = {
     "dsge_var": "DSGE-VAR estimation is not built",
     "particle.status": "estimation is at first order: particle filters are not built",
     "conditional_likelihood.status": "",
+}
+# Likewise, but only if it samples.
+UNSUPPORTED_SAMPLING_SWITCHES = {
     "bayesian_th_moments": "give the option `moments_varendo`",
     "use_mh_covariance_matrix": "give posterior_sampler_options=('use_mh_covariance_matrix', 1)",
     "mh_initialize_from_previous_mcmc.status": "start from the best draw with mode_file=MODEL_mh_mode",
@@ -141,5 +144,5 @@ DEFAULTS = {
     "mh_tune_jscale.status": False,
     "prior_restrictions.status": False,
     "prior_restrictions.routine": None,
-    **dict.fromkeys(UNSUPPORTED_SWITCHES, False),
+    **dict.fromkeys(UNSUPPORTED_SWITCHES | UNSUPPORTED_SAMPLING_SWITCHES, False),
 }

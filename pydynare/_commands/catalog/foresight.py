@@ -131,7 +131,7 @@ FUNCTIONS = {
     name: f"foresight.functions:{name}"
     for name in (
         *("perfect_foresight_setup", "perfect_foresight_solver", "simul", "make_ex_", "make_y_"),
-        *(f"{_ERRORS}_setup", f"{_ERRORS}_solver", "extended_path", "rplot"),
+        *(f"{_ERRORS}_setup", f"{_ERRORS}_solver", "extended_path", "extended_path_mc", "rplot"),
         "send_exogenous_variables_to_workspace",
     )
 }

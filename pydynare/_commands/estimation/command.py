@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from pydynare._commands.catalog.estimation import UNSUPPORTED_SWITCHES
+from pydynare._commands.catalog.estimation import UNSUPPORTED_SAMPLING_SWITCHES, UNSUPPORTED_SWITCHES
 from pydynare._commands.catalog.estimation_sampling import INDEPENDENT, RANDOM_WALK, TAILORED
 from pydynare._commands.estimation import checks, recursive
 from pydynare._commands.estimation.mode import Mode, find_mode, starting_point
@@ -46,11 +46,12 @@ def estimation(session: Session, invocation: Invocation) -> None:
 def settle_options(session: Session) -> None:
     """Act on the switches that MATLAB code sets in `options_`."""
     options = session.options
-    for switch, hint in UNSUPPORTED_SWITCHES.items():
+    samples = options.flag("mh_replic") or options.flag("load_mh_file")
+    for switch, hint in (UNSUPPORTED_SWITCHES | (UNSUPPORTED_SAMPLING_SWITCHES if samples else {})).items():
         if options.flag(switch):
             raise UnsupportedError(f"options_.{switch} is set, which is not supported", hint=hint)
     method = options.text("posterior_sampler_options.posterior_sampling_method")
-    if method == TAILORED and (options.flag("mh_replic") or options.flag("load_mh_file")):
+    if method == TAILORED and samples:
         hint = "use posterior_sampling_method='slice'"
         raise UnsupportedError(f"`posterior_sampling_method='{TAILORED}'` is not supported", hint=hint)
     options.set("order", 1)

@@ -11,14 +11,15 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from pydynare._commands.foresight import expectation_errors, output
-from pydynare._commands.foresight.extended_path import simulate
+from pydynare._commands.foresight.extended_path import draws, simulate
 from pydynare._commands.foresight.layout import Layout, send_to_workspace, store_exogenous
 from pydynare._commands.foresight.setup import endogenous_paths, exogenous_paths, set_up_paths
 from pydynare._commands.foresight.solver import expects_failure, solve_stored_paths
 from pydynare._commands.matlab_functions.calling import UsageError, dynare_function, names, using, vector
 from pydynare._commands.session import Session
-from pydynare._errors import MatlabError
-from pydynare._matlab.conversions import as_reals
+from pydynare._errors import MatlabError, UnsupportedError
+from pydynare._limits import require_memory
+from pydynare._matlab.conversions import as_int, as_reals
 from pydynare._matlab.values import Value
 
 
@@ -111,6 +112,25 @@ def extended_path(session: Session, start: Value, count: Value, *rest: Value) ->
         return work()
     with using(session, M=rest[2], options=rest[1], oo=rest[3]):
         return work()
+
+
+@dynare_function("runs = extended_path_mc(initial_values, periods, replications, shocks, options_, M_, oo_)")
+def extended_path_mc(
+    session: Session, start: Value, count: Value, repeats: Value, given: Value, *structs: Value
+) -> Value:
+    """`data` and `innovations` are (variables, periods 0 to `count`, replications)."""
+    periods, replications, model = as_int(count), as_int(repeats), session.model
+    if len(structs) != 3 or min(periods, replications) < 1:
+        raise UsageError()
+    if as_reals(given).size:
+        raise UnsupportedError("extended_path_mc draws its own shocks", hint="give yours to `extended_path`")
+    require_memory(2 * periods * replications * len(model.endogenous + model.exogenous), "the replications")
+    initial = vector(start, len(model.endogenous), "the initial values") if as_reals(start).size else None
+    with using(session, M=structs[1], options=structs[0], oo=structs[2]):
+        shocks = session.exogenous_steady_state + draws(session, periods * replications)
+        runs = shocks.reshape(replications, periods, -1)
+        paths = np.array([simulate(session, periods, initial, run).values for run in runs])
+    return {"innovations": np.pad(runs, ((0, 0), (1, 0), (0, 0))).T, "data": paths.T}
 
 
 @dynare_function("rplot({'y', 'c'})")

@@ -20,6 +20,7 @@ from pydynare._commands.identification.statistics import ModelStatistics
 from pydynare._commands.identification.trials import Trials, from_prior
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.session import Session
+from pydynare._commands.stored_rule import store_rule
 from pydynare._compiler.symbols import Kind
 from pydynare._errors import ModelFileError, SolutionError
 from pydynare._inference.identification import RankCheck, check_rank, differentiate
@@ -45,7 +46,7 @@ _CRITERIA = (
 
 
 def identification(session: Session, invocation: Invocation) -> None:
-    """As in Dynare, the model keeps the parameters at which it was checked."""
+    """As in Dynare, the model keeps the parameters at which it was checked, and their rule."""
     given, say = invocation.options, session.console.line
     say("\n======== Identification Analysis ========\n")
     parameters = estimated_parameters(session)
@@ -78,6 +79,8 @@ def identification(session: Session, invocation: Invocation) -> None:
     if name != "calibration":
         trials.calibration.store(session, theta)
         say("The model now has the parameter values that were tested.")
+    if not session.options.flag("loglinear"):
+        store_rule(session, trials.solve(theta)[0])
     say("\n==== Identification analysis completed ====\n")
 
 
