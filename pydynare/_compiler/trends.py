@@ -33,6 +33,8 @@ def deflate(draft: Draft, trend_of: dict[str, Term]) -> None:
         expanding.append(name)
         trend = rewrite(terms.shifted(trend_of[name], shift))
         expanding.pop()
+        if trend is terms.zero and not draft.symbols[name].log_trend:
+            raise ModelFileError(f"the trend of `{name}` is zero", draft.symbols[name].location)
         return trend
 
     def rule(term: Term) -> Term | None:

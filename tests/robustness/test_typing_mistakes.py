@@ -74,6 +74,7 @@ def test_any_missing_semicolon_is_blamed_on_its_line_alone(tmp_path, number):
         ("rho beta", "rho=0.9 beta", 3, "a statement of its own"),
         ("var y c", "var y(-1) c", 1, "takes no lead, lag or value"),
         ("var y c", "var y c π", 1, "Latin letters"),
+        ("var y c", "var(deflator=0) y; var c", 1, "the trend of `y` is zero"),
         ("varobs y", "varobs yy", 18, "did you mean `y`?"),
         ("varobs y", "varobs e", 18, "exogenous variable, not an endogenous"),
         ("var e;", "var rho;", 15, "is a parameter, not"),
