@@ -21,8 +21,16 @@ from pydynare._matlab.random_stream import RandomStream
 from pydynare._matlab.values import HostFunction, Value, cell_column
 
 # What follows the model's name in those of the functions that Dynare generates.
-_GENERATED = ("", ".static", "_static", ".dynamic", "_dynamic")
+_GENERATED = ("", ".static", "_static", ".dynamic", "_dynamic", ".steadystate")
 _KEEP_LOGS = (syntax.ASSIGNMENT, "shocks", "Sigma_e", "periods", "varobs", "rplot", "dynatype", "dynasave")
+# These work in levels, and leave the logarithms as they found them.
+_RETURN_TO_LOGS = (
+    "check",
+    "forecast",
+    "conditional_forecast",
+    "conditional_forecast_paths",
+    "plot_conditional_forecast",
+)
 
 
 def prepare(session: Session) -> None:
@@ -65,7 +73,8 @@ def _run_script(session: Session, script: Source) -> None:
 
 
 def run_statement(session: Session, invocation: Invocation) -> None:
-    if session.options.flag("logged_steady_state") and _needs_levels(invocation.command):
+    is_logged = session.options.flag("logged_steady_state")
+    if is_logged and _needs_levels(invocation.command):
         load("stoch_simul.logs:restore_levels")(session)
     declared = {option.name: option for option in invocation.command.options}
     for name, value in invocation.options.items():
@@ -73,6 +82,8 @@ def run_statement(session: Session, invocation: Invocation) -> None:
             session.options.set(path, cell_column(value) if declared[name].type is Type.NAMES else value)
     if invocation.command.handler:
         _call(session, invocation, invocation.command.handler)
+    if is_logged and invocation.command.name in _RETURN_TO_LOGS:
+        load("stoch_simul.logs:store_logarithms")(session)
 
 
 def _needs_levels(command: Command) -> bool:

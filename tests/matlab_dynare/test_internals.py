@@ -192,3 +192,41 @@ def test_the_rule_has_the_counts_that_old_files_read(tmp_path):
 def test_wait_bars_and_statistical_plots_do_not_stop_a_run(tmp_path):
     code = "h = dyn_waitbar(0, 'a'); dyn_waitbar_close(h); histfit([1 2 3]);"
     assert "'histfit' is not supported" in str(run_text(tmp_path, FORWARD + code, nograph=False).warnings)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "out = perfect_foresight_solver_core(M_, options_, oo_); y = out.endo_simul;",
+        "y = sim1(oo_.endo_simul, oo_.exo_simul, oo_.steady_state, M_, options_);",
+    ],
+)
+def test_the_path_solver_alone(tmp_path, call):
+    code = f"perfect_foresight_setup(periods=3);\noo_.exo_simul(2) = 1;\n{call}\n"
+    z = value_of(tmp_path, code + "z = [y(1, 2:4) oo_.endo_simul(1, 2)];")
+    np.testing.assert_allclose(z, [[1, 0.5, 0.25, 0]])
+
+
+def test_replications_are_read_back_as_float64(tmp_path):
+    code = """stoch_simul(order=1, irf=0, periods=120, simul_replic=2);
+    file = fopen([M_.dname '/Output/' M_.fname '_simul']);
+    z = fread(file, [2 120], 'float64') - oo_.endo_simul;"""
+    np.testing.assert_array_equal(value_of(tmp_path, code), np.zeros((2, 120)))
+
+
+LEVELS = """
+var y; varexo e;
+model; y = 2*exp(e)*(y(-1)/2)^0.5; end;
+steady_state_model; y = 2; end;
+shocks; var e = 0.01; end;
+"""
+
+
+@pytest.mark.parametrize("command", ["check;", "forecast(periods=2);"])
+def test_logs_outlast_commands_that_only_read_them(tmp_path, command):
+    oo = run_text(tmp_path, f"{LEVELS} steady; stoch_simul(order=1, loglinear); {command}").oo
+    np.testing.assert_allclose([oo.number("steady_state"), oo.number("dr.ys")], np.log(2))
+
+
+def test_the_steady_state_block_as_a_function(tmp_path):
+    assert value_of(tmp_path, "z = feval([M_.fname '.steadystate'], 0, 0, []);", LEVELS) == 2

@@ -132,7 +132,7 @@ FUNCTIONS = {
     for name in (
         *("perfect_foresight_setup", "perfect_foresight_solver", "simul", "make_ex_", "make_y_"),
         *(f"{_ERRORS}_setup", f"{_ERRORS}_solver", "extended_path", "extended_path_mc", "rplot"),
-        "send_exogenous_variables_to_workspace",
+        *("send_exogenous_variables_to_workspace", "perfect_foresight_solver_core", "sim1"),
     )
 }
 FUNCTIONS |= {

@@ -54,6 +54,24 @@ def perfect_foresight_solver(session: Session, *structs: Value) -> tuple[Value, 
     return () if oo is None else (oo, session.matlab.get("Simulated_time_series"))
 
 
+@dynare_function("[oo_, error] = perfect_foresight_solver_core(M_, options_, oo_)")
+def perfect_foresight_solver_core(session: Session, M: Value, options: Value, oo: Value) -> Value:
+    """A failure only clears `oo_.deterministic_simulation.status`."""
+    with using(session, M, options, oo):
+        solve_stored_paths(session, may_fail=True)
+        return session.oo.value, session.oo.get("deterministic_simulation.error")
+
+
+@dynare_function("[paths, info] = sim1(endo_simul, exo_simul, steady_state, M_, options_)")
+def sim1(
+    session: Session, paths: Value, shocks: Value, steady_state: Value, M: Value, options: Value
+) -> Value:
+    with using(session, M, options):
+        session.oo.update({"endo_simul": paths, "exo_simul": shocks, "steady_state": steady_state})
+        solve_stored_paths(session, may_fail=True)
+        return session.oo.get("endo_simul"), session.oo.get("deterministic_simulation")
+
+
 @dynare_function("simul")
 def simul(session: Session, rule: Value = None) -> None:
     """Dynare 4 passed `oo_.dr`, which plays no part."""

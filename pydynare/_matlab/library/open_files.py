@@ -36,7 +36,13 @@ from pydynare._matlab.values import StringArray, Value, cell_column, cell_row, e
 if TYPE_CHECKING:
     from pydynare._matlab.interpreter import Interpreter
 
-_PRECISIONS = {"uint8": "u1", "uchar": "u1", "char": "u1", "double": "<f8", "single": "<f4", "int32": "<i4"}
+_PRECISIONS = {
+    **dict.fromkeys(("uint8", "uchar", "char"), "u1"),
+    **dict.fromkeys(("double", "float64", "real*8"), "<f8"),
+    **dict.fromkeys(("single", "float", "float32", "real*4"), "<f4"),
+    **{"int": "<i4", "uint": "<u4", "int8": "i1"},
+    **{f"{sign}int{bits}": f"<{sign or 'i'}{bits // 8}" for sign in ("", "u") for bits in (16, 32, 64)},
+}
 _CONVERSION = re.compile(r"%(\*?)(\d*)(?:\.\d+)?(\[\^?[^\]]+\]|[fdun](?:8|16|32|64)?|[sqc])|[^%\s]+|(%.?)")
 _MARK = b"\xef\xbb\xbf"
 
