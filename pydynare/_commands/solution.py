@@ -21,7 +21,7 @@ from pydynare._solvers.first_order import FirstOrderSettings, solve_first_order
 
 __all__ = ["find_rule", "first_order_settings", "in_logs", "perturb", "rule_from_workspace", "solve_model"]
 
-HIGHEST_ORDER = 3
+HIGHEST_ORDER = 12
 _SMALLEST_LOGGED = 1e-9
 _ORDINALS = {1: "", 2: "second ", 3: "third "}
 
@@ -60,7 +60,7 @@ def solve_model(session: Session, order: int) -> DecisionRule:
     if order > HIGHEST_ORDER:
         raise UnsupportedError(f"order={order} is not supported; the highest order is {HIGHEST_ORDER}")
     if order < 1:
-        raise MatlabError(f"options_.order must be 1, 2 or 3, not {order}")
+        raise MatlabError(f"options_.order must be at least 1, not {order}")
     loglinear = session.options.flag("loglinear")
     if loglinear and order > 1:
         raise ModelFileError("`loglinear` works only at order 1", hint="add order=1")
@@ -120,6 +120,10 @@ def perturb(
         failure._attempt = Attempt(parameters, steady_state, exogenous, settings)
         raise
 
+    if order > 3:
+        from pydynare._solvers.any_order import require_room
+
+        require_room(model.timing, order)
     higher = [model.dynamic.derivatives(k, point) for k in range(2, order + 1)]
     for derivatives in higher:
         if not np.isfinite(derivatives.values).all():
@@ -128,7 +132,12 @@ def perturb(
         from pydynare._solvers.higher_order import solve_higher_order
 
         assert shock_covariance is not None
-        rule = solve_higher_order(rule, jacobian, shock_covariance, *higher)
+        rule = solve_higher_order(rule, jacobian, shock_covariance, *higher[:2])
+        if order > 3:
+            from pydynare._solvers.any_order import solve_any_order
+
+            taylor = solve_any_order(rule, jacobian, shock_covariance, higher)
+            rule = replace(rule, order=order, taylor=taylor)
     if horizon:
         from pydynare._solvers.anticipated import add_anticipated_terms
 
@@ -184,8 +193,9 @@ def _not_finite(
         if term.kind is Kind.PARAMETER and np.isnan(parameters[model.symbols.position(term.name)])
     }
     hint = "look for a division by zero, or a power or logarithm of something that is zero or negative there"
+    ordinal = _ORDINALS.get(len(names), "higher ")
     return SolutionError(
-        f"the {_ORDINALS[len(names)]}derivative of {equation.label} with respect to {' and '.join(names)} "
+        f"the {ordinal}derivative of {equation.label} with respect to {' and '.join(names)} "
         f"is {'not a real number' if np.isnan(value) else 'infinite'} at the steady state"
         + (f"\n{len(wrong) - 1} more derivative(s) are not finite" if len(wrong) > 1 else ""),
         equation.location,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import comb
 from typing import Any
 
 import numpy as np
@@ -49,7 +50,7 @@ def rule_fields(rule: DecisionRule) -> dict[str, Any]:
         "gx": rule.ghx[timing.forward_rows],
         "Gy": rule.ghx[timing.state_rows],
     }
-    if rule.order == 3:
+    if rule.order >= 3:
         fields |= _taylor_fields(rule)
     for name in ("ghud", "ghxud", "ghuud"):
         if terms := getattr(rule, name):
@@ -82,24 +83,30 @@ def eigenvalue_column(eigenvalues: np.ndarray) -> np.ndarray:
 def rule_from_workspace(M: dict[str, Value], dr: dict[str, Value], order: int) -> DecisionRule:
     """The rule that MATLAB code passes, with whatever it changed in it, up to `order`.
 
-    `g_0` to `g_3` repeat the `gh` matrices and are not read.
+    Up to order 3, `g_0` to `g_3` repeat the `gh` matrices and are not read. Above it they are the rule.
     """
     model, stored = Record({"M_": M}, "M_"), Record({"dr": dr}, "dr")
-    if not 1 <= order <= len(_MATRICES):
-        raise MatlabError(f"the order of a decision rule must be 1, 2 or 3, not {order}")
+    if order < 1:
+        raise MatlabError(f"the order of a decision rule must be at least 1, not {order}")
     timing = _timing(model)
     matrices: dict[str, Any] = {}
-    for name in (name for names in _MATRICES[:order] for name in names):
+
+    def read(name: str, columns: int) -> np.ndarray:
         if stored.get(name) is None:
             hint = f"solve the model with stoch_simul(order={order}) first"
             raise MatlabError(f"the decision rule has no field `{name}`", hint=hint)
-        shape = (timing.variables, timing.nspred ** name.count("x") * timing.shocks ** name.count("u"))
-        matrix = stored.matrix(name)
+        shape, matrix = (timing.variables, columns), stored.matrix(name)
         if matrix.shape != shape and (matrix.size or shape[1]):
             raise MatlabError(
                 f"dr.{name} must be {shape[0]}x{shape[1]}, not " + "x".join(map(str, matrix.shape))
             )
-        matrices[name] = matrix.ravel() if name == "ghs2" else matrix.reshape(shape)
+        return matrix.ravel() if name == "ghs2" else matrix.reshape(shape)
+
+    for name in (name for names in _MATRICES[:order] for name in names):
+        matrices[name] = read(name, timing.nspred ** name.count("x") * timing.shocks ** name.count("u"))
+    if order > len(_MATRICES):
+        size = timing.nspred + timing.shocks
+        matrices["taylor"] = tuple(read(f"g_{k}", comb(size + k - 1, k)) for k in range(order + 1))
     steady_state = stored.vector("ys", timing.variables)
     return DecisionRule(timing, order, steady_state, eigenvalues=np.zeros(0, dtype=complex), **matrices)
 

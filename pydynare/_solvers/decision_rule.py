@@ -19,6 +19,7 @@ class DecisionRule:
 
     Rows and states are in DR order and `ghs2` is a vector; `steady_state` is in declaration order.
     `eigenvalues` is empty if the method that found the rule computes none.
+    Above order 3 the whole rule is in `taylor`, as `folding.taylor_coefficients` lays it out.
 
     `ghud[i]` is the response to the deterministic exogenous variables d, i periods ahead. At order 2,
     `ghxud[i]` multiplies x⊗d(i), `ghuud[i]` u⊗d(i), and `ghudud[i][j]`, for i <= j, d(i)⊗d(j).
@@ -40,6 +41,7 @@ class DecisionRule:
     ghuuu: np.ndarray | None = None
     ghxss: np.ndarray | None = None
     ghuss: np.ndarray | None = None
+    taylor: tuple[np.ndarray, ...] = ()
     ghud: tuple[np.ndarray, ...] = ()
     ghxud: tuple[np.ndarray, ...] = ()
     ghuud: tuple[np.ndarray, ...] = ()

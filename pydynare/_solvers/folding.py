@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import permutations
+from itertools import combinations_with_replacement, permutations
 from math import factorial
 
 import numpy as np
@@ -12,6 +12,9 @@ from pydynare._solvers.decision_rule import DecisionRule
 
 def index_tuples(size: int, degree: int) -> np.ndarray:
     """The (degree, columns) indices behind the folded columns."""
+    if degree > 3:
+        # The full tensor would be too large.
+        return np.array(list(combinations_with_replacement(range(size), degree))).reshape(-1, degree).T
     grid = np.indices((size,) * degree, sparse=True)
     ascending = np.ones((size,) * degree, dtype=bool)
     for axis in range(1, degree):
@@ -61,6 +64,8 @@ def full_derivatives(rule: DecisionRule, degree: int) -> np.ndarray:
 
 def taylor_coefficients(rule: DecisionRule) -> list[np.ndarray]:
     """Dynare's g_0, ..., g_order, folded: y = ys + g_0 + g_1 z + g_2 z⊗z + g_3 z⊗z⊗z."""
+    if rule.order > 3:
+        return list(rule.taylor)
     constant = rule.matrix("ghs2") / 2 if rule.order > 1 else np.zeros(len(rule.ghx))
     terms = [folded_derivatives(rule, degree) / factorial(degree) for degree in range(1, rule.order + 1)]
     if rule.order == 3:

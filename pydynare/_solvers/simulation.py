@@ -10,9 +10,11 @@ Inside, arrays are (periods, variables, replications), in DR order and in deviat
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import reduce
 
 import numpy as np
 
+from pydynare._errors import UnsupportedError
 from pydynare._limits import require_memory
 from pydynare._solvers.decision_rule import DecisionRule
 from pydynare._solvers.folding import (
@@ -46,6 +48,8 @@ class Simulator:
     """A rule laid out for simulation. A path that explodes holds Inf or NaN from then on."""
 
     def __init__(self, rule: DecisionRule, pruning: bool = False) -> None:
+        if pruning and rule.order > 3:
+            raise UnsupportedError(f"`pruning` works up to order 3, not at order {rule.order}")
         self._rule = rule
         self._scheme = _Pruned(rule) if pruning or rule.order == 1 else _Unpruned(rule)
 
@@ -212,7 +216,7 @@ class _Pruned:
 
 
 class _Products:
-    """The distinct products of two or three entries of each column, in folded order."""
+    """The distinct products of two or more entries of each column, in folded order."""
 
     def __init__(self, size: int, degree: int) -> None:
         self.tuples = index_tuples(size, degree)
@@ -221,6 +225,8 @@ class _Products:
         self._pair = folded_columns(size, 2)[*self.tuples[1:]] if degree == 3 else None
 
     def __call__(self, columns: np.ndarray) -> np.ndarray:
+        if len(self.tuples) > 3:
+            return reduce(np.multiply, (columns.take(factor, axis=0) for factor in self.tuples))
         products = self._pairs(columns)
         if self._pair is not None:
             products = products.take(self._pair, axis=0)

@@ -12,7 +12,9 @@ from pydynare._compiler.symbols import Kind
 
 _BUSINESS_CYCLE = np.array([[6.0, 32.0]])
 
-ORDER = Option("order", Type.INTEGER, 2, minimum=1, maximum=3, note="orders above 3 are not supported")
+ORDER = Option(
+    "order", Type.INTEGER, 2, minimum=1, maximum=12, note="above 3, for small models and without `pruning`"
+)
 PERIODS = Option("periods", Type.INTEGER, 0, minimum=0)
 PRUNING = Option("pruning")
 

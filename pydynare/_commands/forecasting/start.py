@@ -32,6 +32,8 @@ def keep_rule(session: Session, rule: DecisionRule) -> None:
         terms |= {"ghs2": rule.matrix("ghs2")[:, None], "ghuu": rule.matrix("ghuu")}
     if rule.order > 2:
         terms["ghuuu"] = rule.matrix("ghuuu")
+    if rule.order > 3:
+        terms[f"g_{rule.order}"] = rule.taylor[-1]
     for field, matrix in terms.items():
         stored = (
             session.oo.matrix(f"dr.{field}") if session.oo.has(f"dr.{field}") else np.zeros((len(matrix), 0))

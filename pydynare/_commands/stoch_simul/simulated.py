@@ -64,7 +64,9 @@ def warn_of_explosion(
     if period is None:
         return
     hint = "the first-order rule is itself explosive; see `check` and the option `qz_criterium`"
-    if rule.order > 1 and not session.options.flag("pruning"):
+    if rule.order > 3:
+        hint = "try smaller shocks, or order=3 with `pruning`"
+    elif rule.order > 1 and not session.options.flag("pruning"):
         is_cured = first_explosive_period(Simulator(rule, pruning=True).paths(start, shocks)) is None
         hint = (
             "add the option `pruning`: with it, the same shocks give finite paths"

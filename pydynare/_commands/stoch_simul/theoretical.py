@@ -44,7 +44,10 @@ def report_theoretical_moments(
             hint="add an option such as periods=10000",
         )
     require_memory(4 * (count(session, "ar") + 1) * len(variables) ** 2, "the autocorrelations")
-    if rule.order > 1 and session.options.flag("pruning"):
+    if rule.order > 3:
+        hint = "add `periods` for simulated moments, or `nomoments`"
+        session.warn("no moments were computed: there are no theoretical ones above order 3", hint=hint)
+    elif rule.order > 1 and session.options.flag("pruning"):
         _report_pruned(session, rule, variables, covariance, cycle)
     elif rule.order < 3:
         _report_linear(session, rule, variables, covariance, cycle)
