@@ -130,6 +130,8 @@ def _under_the_rule(session: Session) -> dict[str, Value]:
         raise UnsupportedError("welfare cannot be evaluated with `loglinear`")
     order = 2 if session.oo.get("dr.ghs2") is not None else 1
     rule = rule_from_workspace(session.M.value, session.oo.get("dr"), order)
+    if not all(np.isfinite(rule.matrix(name)).all() for name in ("ghx", "ghu", "ghxx")[: order + 1]):
+        raise ModelFileError("the decision rule in oo_.dr has NaN or infinite entries")
     objective = objective_at(model, rule.steady_state, session.exogenous_steady_state, session.parameters)
     # As in Dynare, order=1 leaves risk out of a Ramsey planner's welfare.
     if model.multipliers and order == 1 and session.options.integer("order") == 1:
