@@ -39,13 +39,22 @@ def evaluate_number(
     session: Session, expression: syntax.Expression, scope: Mapping[str, Value] | None = None
 ) -> float:
     """The value of an expression that must be one real number. NaN and infinity pass."""
+    return require_real(evaluate_scalar(session, expression, scope), expression)
+
+
+def evaluate_scalar(
+    session: Session, expression: syntax.Expression, scope: Mapping[str, Value] | None = None
+) -> complex:
     value = np.asarray(evaluate(session, expression, scope))
     if value.dtype.kind not in "biufc" or value.size != 1:
         found = (
             "x".join(map(str, value.shape)) + " numbers" if value.dtype.kind in "biufc" else "not a number"
         )
         raise ModelFileError(f"this must be one number, but it is {found}", expression.location)
-    number = complex(value.item())
+    return complex(value.item())
+
+
+def require_real(number: complex, expression: syntax.Expression) -> float:
     if number.imag:
         hint = "a negative number is raised to a fractional power, or its root or logarithm is taken"
         raise ModelFileError(f"this is a complex number, {number:.6g}", expression.location, hint=hint)
@@ -83,7 +92,11 @@ class _Evaluator:
         if kind in _STORES:
             record, path, names = _STORES[kind]
             size = len(getattr(session.model, names))
-            return float(getattr(session, record).vector(path, size)[session.model.symbols.position(name)])
+            position, store = session.model.symbols.position(name), getattr(session, record)
+            if math.isnan(value := float(store.vector(path, size)[position])):
+                number = complex(np.ravel(store.get(path), order="F")[position])
+                return number if number.imag and kind is Kind.PARAMETER else value
+            return value
         if (variable := self._variable(name)) is not None:
             return variable
         if kind is Kind.DROPPED:

@@ -6,11 +6,12 @@ import math
 
 import numpy as np
 
-from pydynare._commands.evaluation import evaluate_number
+from pydynare._commands.evaluation import evaluate_scalar, require_real
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.record import names_in
 from pydynare._commands.session import Session
 from pydynare._compiler.symbols import Kind
+from pydynare._compiler.terms import symbols_in
 from pydynare._errors import MatlabError, ModelFileError
 from pydynare._language import syntax
 from pydynare._matlab.random_stream import RandomStream
@@ -18,8 +19,11 @@ from pydynare._matlab.values import Value
 from pydynare._spelling import suggestion
 
 
-def set_parameter(session: Session, name: str, value: float) -> None:
-    parameters = session.parameters
+def set_parameter(session: Session, name: str, value: complex) -> None:
+    """Complex numbers stay in `M_.params`, though commands read them as NaN."""
+    parameters, stored = session.parameters, session.M.get("params")
+    if value.imag or np.iscomplexobj(stored):
+        parameters = np.ravel(stored, order="F").astype(complex)
     parameters[session.model.symbols.position(name)] = value
     session.M.set("params", parameters)
 
@@ -32,10 +36,20 @@ def assign(session: Session, invocation: Invocation) -> None:
         return
     if symbol.name in session.settings.parameters:
         value = session.settings.parameters[symbol.name]
-    elif math.isnan(value := evaluate_number(session, assignment.value)):
+    elif (number := evaluate_scalar(session, assignment.value)).imag and not _is_used(session, symbol.name):
+        session.warn(f"`{symbol.name}` is a complex number, {number:.6g}; no equation uses it")
+        set_parameter(session, symbol.name, number)
+        session.matlab.set(symbol.name, number)
+        return
+    elif math.isnan(value := require_real(number, assignment.value)):
         _warn_of_early_use(session, symbol.name, assignment.value)
     set_parameter(session, symbol.name, value)
     session.matlab.set(symbol.name, value)
+
+
+def _is_used(session: Session, name: str) -> bool:
+    sides = (side for equation in session.model.equations for side in (equation.left, equation.right))
+    return any(symbol.name == name for symbol in symbols_in(sides))
 
 
 def _warn_of_early_use(session: Session, target: str, expression: syntax.Expression) -> None:

@@ -230,3 +230,12 @@ def test_logs_outlast_commands_that_only_read_them(tmp_path, command):
 
 def test_the_steady_state_block_as_a_function(tmp_path):
     assert value_of(tmp_path, "z = feval([M_.fname '.steadystate'], 0, 0, []);", LEVELS) == 2
+
+
+def test_a_complex_parameter_stops_the_run_only_if_an_equation_uses_it(tmp_path):
+    run = run_text(tmp_path, FORWARD + "parameters a; a = sqrt(-0.25); rho = -a*a; stoch_simul(order=1);")
+    np.testing.assert_allclose(run.M.get("params").ravel(), [0.25, 0.8, 0.5j])
+    assert run.oo.matrix("dr.ghx")[0, 0] == pytest.approx(0.25)
+    assert "no equation uses it" in str(run.warnings)
+    with pytest.raises(ModelFileError, match="complex number"):
+        run_text(tmp_path, FORWARD + "rho = sqrt(-1);")
