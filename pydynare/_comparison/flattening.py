@@ -116,8 +116,8 @@ def _axis_names(M: Record, oo: Record) -> dict[str, list[str]]:
 def _meanings(M: Record, endogenous: list[str], exogenous: list[str]) -> list[str]:
     """Names for all variables. An auxiliary one is named by what it lags, or else by its type and rank."""
     meanings, ranks = list(endogenous), dict[int, int]()
-    auxiliaries = M.get("aux_vars", [])
-    for auxiliary in np.ravel(getattr(auxiliaries, "elements", auxiliaries)):
+    stored: Value = M.get("aux_vars", [])
+    for auxiliary in np.ravel(stored.elements if isinstance(stored, StructArray) else stored):
         index, kind = int(auxiliary["endo_index"]) - 1, int(auxiliary["type"])
         ranks[kind] = ranks.get(kind, 0) + 1
         if kind in (_LAGGED_ENDOGENOUS, _LAGGED_EXOGENOUS):

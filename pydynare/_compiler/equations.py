@@ -56,7 +56,7 @@ def gather_equations(
 
 
 def _selected(equations: list[syntax.Equation], statement: syntax.Statement) -> dict[int, syntax.Equation]:
-    selected = {}
+    selected: dict[int, syntax.Equation] = {}
     for option in statement.options:
         text = f"{option.name}={option.text}" if option.text else option.name
         pairs = re.findall(r"(?:(\w+)\s*=\s*)?'([^']*)'", text)

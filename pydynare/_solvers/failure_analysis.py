@@ -19,7 +19,7 @@ _NOTICEABLE = 1e-6
 
 def failure_of(dated: np.ndarray, settings: FirstOrderSettings) -> SolutionError | None:
     """Why the model with these coefficients has no unique stable solution, if it has none."""
-    incidence = dated.any(axis=1)
+    incidence = np.count_nonzero(dated, axis=1) > 0
     jacobian = np.hstack(list(dated))[:, incidence.ravel()]
     try:
         solve_first_order(Timing.from_incidence(incidence, 0), jacobian, np.zeros(dated.shape[2]), settings)
@@ -40,7 +40,7 @@ class Culprit:
 
 def culprits(dated: np.ndarray, settings: FirstOrderSettings) -> Iterator[Culprit]:
     """The roots of a block triangular model are those of its blocks, so each can be judged alone."""
-    for block in decompose(dated.any(axis=0)).square:
+    for block in decompose(np.count_nonzero(dated, axis=0)).square:
         own = dated[:, block.equations][:, :, block.variables]
         failure = failure_of(own, settings) if own[0].any() or own[2].any() else None
         if isinstance(failure, BlanchardKahnError) and failure.info != 5:
