@@ -30,7 +30,7 @@ CASES = {
     "doubling locals": (chain("y(-1)", "sin(@) + cos(@)", 60), "limit of 2,000,000 operations"),
     "deep locals": (chain("y(-1)", "sin(@)", 501), "limit of 500"),
     "long product": (chain("y(-1)", "@*rho", 4001), "limit of 4,000 operations"),
-    "order": (AR + "stoch_simul(order=50);", "at most 3"),
+    "order": (AR + "stoch_simul(order=50);", "at most 12"),
     "periods": (AR + f"stoch_simul(periods={HUGE});", "GB of memory"),
     "irf": (AR + f"stoch_simul(irf={HUGE});", "GB of memory"),
     "absurd irf": (AR + "stoch_simul(irf=1e308);", "for a whole number"),

@@ -23,7 +23,8 @@ from pydynare._compiler.terms import symbols_in
 from pydynare._errors import ModelFileError, UnsupportedError
 from pydynare._language import syntax
 from pydynare._matlab.values import Value
-from pydynare._solvers.welfare import conditional_welfare, unconditional_welfare
+from pydynare._solvers.decision_rule import DecisionRule
+from pydynare._solvers.welfare import Objective, conditional_welfare, unconditional_welfare
 
 
 def announce(session: Session, invocation: Invocation) -> None:
@@ -124,19 +125,33 @@ def _along_the_path(session: Session) -> dict[str, Value]:
     return {"unconditional": float(long_run), "conditional": float(weights @ np.append(flows, long_run))}
 
 
+def _require_finite(rule: DecisionRule, objective: Objective, covariance: np.ndarray) -> None:
+    inputs: dict[str, list[np.ndarray | None]] = {
+        "the decision rule in oo_.dr": [
+            rule.matrix(name) for name in ("ghx", "ghu", "ghxx")[: rule.order + 1]
+        ],
+        "the planner's objective": [objective.gradient, objective.hessian],
+        "the covariance of the shocks": [covariance],
+    }
+    for name, arrays in inputs.items():
+        if not all(array is None or np.isfinite(array).all() for array in arrays):
+            raise ModelFileError(f"welfare cannot be evaluated: {name} has NaN or infinite entries")
+    if not 0 <= objective.discount < np.inf:
+        raise ModelFileError(f"welfare cannot be evaluated with a discount factor of {objective.discount:g}")
+
+
 def _under_the_rule(session: Session) -> dict[str, Value]:
     model = session.model
     if session.options.flag("loglinear"):
         raise UnsupportedError("welfare cannot be evaluated with `loglinear`")
     order = 2 if session.oo.get("dr.ghs2") is not None else 1
     rule = rule_from_workspace(session.M.value, session.oo.get("dr"), order)
-    if not all(np.isfinite(rule.matrix(name)).all() for name in ("ghx", "ghu", "ghxx")[: order + 1]):
-        raise ModelFileError("the decision rule in oo_.dr has NaN or infinite entries")
     objective = objective_at(model, rule.steady_state, session.exogenous_steady_state, session.parameters)
     # As in Dynare, order=1 leaves risk out of a Ramsey planner's welfare.
     if model.multipliers and order == 1 and session.options.integer("order") == 1:
         objective = replace(objective, hessian=None)
     covariance, shocks = shock_covariance(session), _first_shocks(session)
+    _require_finite(rule, objective, covariance)
     start = session.M.matrix("endo_histval")[:, -1] if session.M.has("endo_histval") else rule.steady_state
     multipliers = _multiplier_states(session)
     starts = {"steady_initial_multiplier": rule.steady_state, "zero_initial_multiplier": 0 * start}
