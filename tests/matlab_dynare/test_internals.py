@@ -239,3 +239,18 @@ def test_a_complex_parameter_stops_the_run_only_if_an_equation_uses_it(tmp_path)
     assert "no equation uses it" in str(run.warnings)
     with pytest.raises(ModelFileError, match="complex number"):
         run_text(tmp_path, FORWARD + "rho = sqrt(-1);")
+
+
+def test_preparing_an_estimation_leaves_the_calibration(tmp_path):
+    text = """
+    var y; varexo e; parameters m; m = 1;
+    model; y = m + e; end;
+    shocks; var e = 1; end;
+    varobs y; estimated_params; m, 3; stderr e, 2; end;
+    data(file='data.m');
+    [data, about, start, hh, M_, options_, oo_] = ...
+        dynare_estimation_init(char(), M_.fname, [], M_, options_, oo_, estim_params_, bayestopt_);
+    z = [start' M_.params M_.Sigma_e oo_.steady_state];
+    """
+    z = run_text(tmp_path, text, {"data.m": "y = [1; 2; 4];"}).session.matlab.get("z")
+    np.testing.assert_allclose(z, [[2, 3, 1, 1, 1]])

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 import numpy as np
@@ -52,6 +52,7 @@ from pydynare._matlab.conversions import is_empty
 from pydynare._matlab.values import Value
 
 _OWN_GLOBALS = ("estim_params_", "bayestopt_", "dataset_", "dataset_info")
+_ESTIMATED = ("params", "Sigma_e", "Correlation_matrix", "H", "Correlation_matrix_ME")
 _PARTS = ("dr", "steady_state", "exo_steady_state", "exo_det_steady_state")
 _NAMED_SET = "('posterior mode', M_, estim_params_, oo_, options_, bayestopt_)"
 
@@ -150,7 +151,12 @@ def dynare_estimation_init(
         restore_levels(session)
         settle_options(session)
         find_prior_restrictions(session)
+        calibration = session.M.value
         problem, theta = started(estimation_problem(session))
+        # The starting values are only returned: the model keeps its calibration and that steady state.
+        session.M.update({field: calibration[field] for field in _ESTIMATED})
+        with suppress(SolutionError):
+            session.oo.set("steady_state", problem.steady_state(session.parameters).y)
         store_restriction(problem)
         if problem.measurement.initial_covariance.start is Start.DIFFUSE:
             session.options.set("lik_init", int(Start.DIFFUSE))

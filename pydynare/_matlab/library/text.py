@@ -64,7 +64,7 @@ def _all_rows(values: Sequence[Value]) -> list[str]:
 
 
 @builtin("char", "str2mat")
-def char(first: Value, *others: Value) -> Value:
+def char(first: Value = "", *others: Value) -> Value:
     if others or is_cell(first):
         return char_matrix(_all_rows([first, *others]))
     return str(first) if isinstance(first, str) else as_chars(first)
