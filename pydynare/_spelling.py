@@ -20,3 +20,8 @@ def listed(names: Sequence[str]) -> str:
     """The first names, and how many more there are."""
     more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
     return ", ".join(names[:_MOST_LISTED]) + more
+
+
+def quoted(names: Sequence[str]) -> str:
+    """`listed`, for names that stand inside a sentence."""
+    return listed([f"`{name[:40]}`" for name in names])

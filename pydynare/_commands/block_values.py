@@ -16,7 +16,6 @@ from pydynare._spelling import suggestion
 
 SHOCKS = (Kind.EXOGENOUS, Kind.EXOGENOUS_DET)
 VARIABLES = (Kind.ENDOGENOUS, *SHOCKS)
-_MOST_LISTED = 12
 
 
 def name_errors(
@@ -85,9 +84,3 @@ def term_values(
 
     value(term)
     return values
-
-
-def listed(names: Sequence[str]) -> str:
-    """Names for a message, cut short if there are many."""
-    shown = ", ".join(f"`{name}`" for name in names[:_MOST_LISTED])
-    return shown + (f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else "")

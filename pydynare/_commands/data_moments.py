@@ -119,7 +119,7 @@ def _series(session: Session, data: Any) -> dict[str, np.ndarray]:
 
 
 def _from_file(session: Session, name: str) -> dict[str, np.ndarray]:
-    from pydynare._files.series import read_series
+    from pydynare._matlab.data_files import read_series
 
     series = read_series(session.matlab, name, session.model.declared_endogenous, partial=True)
     for message, hint in series.doubts:

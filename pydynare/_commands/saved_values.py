@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pydynare._commands.block_values import VARIABLES, listed
+from pydynare._commands.block_values import VARIABLES
 from pydynare._commands.initial_values import set_variable, update_auxiliaries
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.parameters import set_parameter
@@ -13,6 +13,7 @@ from pydynare._compiler.symbols import Kind
 from pydynare._errors import DataError, Location, ModelFileError
 from pydynare._files.atomic import write_text
 from pydynare._language.decoding import read_text
+from pydynare._spelling import quoted
 
 
 def save(session: Session, invocation: Invocation) -> None:
@@ -46,7 +47,7 @@ def load(session: Session, invocation: Invocation) -> None:
             elif kind is None and not name.startswith("AUX_"):
                 unknown.append(name)
     if unknown:
-        session.warn(f"{file} has values for names that this model does not declare: {listed(unknown)}")
+        session.warn(f"{file} has values for names that this model does not declare: {quoted(unknown)}")
     update_auxiliaries(session)
 
 

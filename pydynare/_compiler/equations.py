@@ -96,8 +96,7 @@ def _check_static_equations(
     dynamic: list[Equation], static: list[Equation], errors: list[PydynareError]
 ) -> None:
     replaced = [equation for equation in dynamic if equation.tag("dynamic") is not None]
-    in_regimes = any(equation.tag("bind") or equation.tag("relax") for equation in replaced + static)
-    if len(replaced) != len(static) and not in_regimes:
+    if len(replaced) != len(static):
         message = f"{len(static)} equation(s) are tagged [static] and {len(replaced)} [dynamic]"
         errors.append(
             ModelFileError(message, (static + replaced)[0].location, hint="they must come in pairs")

@@ -8,9 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pydynare._errors import DataError
-from pydynare._spelling import suggestion
-
-_MOST_LISTED = 15
+from pydynare._spelling import quoted, suggestion
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +37,5 @@ def names_to_read(
     others = [name for name in present if name not in found]
     if guess := next(filter(None, (suggestion(name, others) for name in absent)), ""):
         hint = f"names must match exactly, capitals too; {guess}"
-    has = f"; it has {_listed(present)}" if present else ""
-    raise DataError(f"{source} has no series named {_listed(absent)}{has}", hint=hint)
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
-    return ", ".join(f"`{name[:40]}`" for name in names[:_MOST_LISTED]) + more
+    has = f"; it has {quoted(present)}" if present else ""
+    raise DataError(f"{source} has no series named {quoted(absent)}{has}", hint=hint)

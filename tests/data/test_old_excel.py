@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pydynare._files.series import read_series
+from pydynare._matlab.data_files import read_series
 from pydynare._matlab.interpreter import Interpreter
 from pydynare._report.console import Console
 

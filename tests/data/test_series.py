@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 
 from pydynare._errors import DataError
 from pydynare._files.cell_text import readings
-from pydynare._files.series import read_series
 from pydynare._files.spreadsheets import read_sheet
 from pydynare._files.variable_series import series_in_python
+from pydynare._matlab.data_files import read_series
 from pydynare._matlab.interpreter import Interpreter
 from pydynare._report.console import Console
 

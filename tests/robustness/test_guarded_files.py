@@ -13,10 +13,9 @@ stoch_simul(order=1, irf=0, periods=120, noprint);
 """
 SMOOTHED = "calib_smoother(datafile=data);\n"
 ESTIMATED = "estimated_params; rho, 0.5; end;\n"
-UNGUARDED = pytest.mark.xfail(reason="these commands do not pass their file through the write guard")
 WRITERS = [
-    pytest.param("dynatype('@.txt');", marks=UNGUARDED),
-    pytest.param("dynasave('@.mat');", marks=UNGUARDED),
+    "dynatype('@.txt');",
+    "dynasave('@.mat');",
     "save_params_and_steady_state('@.txt');",
     SMOOTHED + "smoother2histval(outfile='@');",
     ESTIMATED + "estimation(datafile=data, dirname='@');",

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pydynare._commands.block_values import listed
 from pydynare._commands.estimation.frozen_parameters import warn_of_frozen_parameters
 from pydynare._commands.estimation.problem import Problem
 from pydynare._commands.invocation import Invocation
@@ -16,6 +15,7 @@ from pydynare._inference import kalman
 from pydynare._inference.initial_covariance import InitialCovariance, Start
 from pydynare._inference.state_space import StateSpace
 from pydynare._report.table import Table
+from pydynare._spelling import quoted
 
 # Starting values are rough, so only a mismatch that estimation could hardly mend earns a warning.
 _MEAN_GAP = 3.0
@@ -54,7 +54,7 @@ def check_model(problem: Problem, theta: np.ndarray, invocation: Invocation) -> 
     if not problem.measurement.has_constant and (moved := np.flatnonzero(np.abs(means) > 1e-9)).size:
         names = [problem.dataset.names[i] for i in moved]
         raise ModelFileError(
-            f"`prefilter` removes the data's means, but the steady state of {listed(names)} is not zero",
+            f"`prefilter` removes the data's means, but the steady state of {quoted(names)} is not zero",
             hint="drop `prefilter`, or observe the deviations from the steady state",
         )
     if problem.parameters:
@@ -102,7 +102,7 @@ def _check_singularity(problem: Problem, space: StateSpace) -> None:
     if not lines:
         return
     if silent := [name for name, value in zip(session.model.exogenous, variances, strict=True) if not value]:
-        lines.append(f"these shocks have no variance: {listed(silent)}")
+        lines.append(f"these shocks have no variance: {quoted(silent)}")
     message = "\n".join(["stochastic singularity: the observables cannot move independently", *lines])
     hint = "observe fewer variables, or add a shock, or a measurement error as `stderr VARIABLE`"
     if observables > sources or not (settings.univariate or space.p_inf.any()):
@@ -117,7 +117,7 @@ def _ties(failure: kalman.SingularForecast, names: list[str]) -> list[str]:
         slopes = np.linalg.solve(variance[np.ix_(earlier, earlier)], variance[earlier, i])
         shares = np.abs(slopes) * np.sqrt(variance[earlier, earlier])
         others = [names[j] for j in earlier[shares > 1e-6 * np.sqrt(variance.diagonal().max())]]
-        ties.append(f"`{names[i]}` follows exactly from {listed(others) + ' and ' if others else ''}the past")
+        ties.append(f"`{names[i]}` follows exactly from {quoted(others) + ' and ' if others else ''}the past")
     return ties
 
 
@@ -145,7 +145,7 @@ def _compare_scales(problem: Problem, space: StateSpace) -> None:
         headers = ["", "data mean", "model mean", "data std.", "model std."]
         table = Table("", headers, problem.dataset.names, np.array(rows), layout="fitted")
         problem.session.warn(
-            f"at the starting values, the data for {listed(misfits)} do not fit the model's scale\n"
+            f"at the starting values, the data for {quoted(misfits)} do not fit the model's scale\n"
             + table.text().rstrip(),
             hint="check logs against levels, percent against fractions, and means that were removed",
         )

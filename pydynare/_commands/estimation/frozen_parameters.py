@@ -6,13 +6,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from pydynare._commands.block_values import listed
 from pydynare._commands.estimation.parameters import Role
 from pydynare._commands.estimation.problem import Problem
 from pydynare._commands.invocation import Invocation
 from pydynare._compiler.terms import symbols_in
 from pydynare._errors import SolutionError
 from pydynare._language import syntax
+from pydynare._spelling import quoted
 
 
 def warn_of_frozen_parameters(problem: Problem, theta: np.ndarray, invocation: Invocation) -> None:
@@ -35,7 +35,7 @@ def warn_of_frozen_parameters(problem: Problem, theta: np.ndarray, invocation: I
     for name, (line, sources) in derived.items():
         if name in used:
             session.warn(
-                f"`{name}` is computed from the estimated {listed(sorted(sources))}, but only once: "
+                f"`{name}` is computed from the estimated {quoted(sorted(sources))}, but only once: "
                 "it stays frozen during estimation",
                 line.location,
                 hint=f"remove it from `parameters`, and write `# {name} = ...;` in the model block",

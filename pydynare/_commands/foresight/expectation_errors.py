@@ -27,7 +27,7 @@ from pydynare._commands.session import Session
 from pydynare._commands.shocks import stored_entries
 from pydynare._errors import DataError, MatlabError, ModelFileError, UnsupportedError
 from pydynare._files.delimited import heading, read_delimited
-from pydynare._files.series import find_files
+from pydynare._matlab.data_files import find_files
 from pydynare._matlab.values import Value
 
 

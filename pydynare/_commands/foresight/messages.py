@@ -6,7 +6,6 @@ import time
 
 import numpy as np
 
-from pydynare._commands.block_values import listed
 from pydynare._commands.foresight.problem import PathProblem
 from pydynare._commands.session import Session
 from pydynare._compiler.draft import Equation
@@ -15,6 +14,7 @@ from pydynare._compiler.terms import symbols_in
 from pydynare._errors import SolutionError
 from pydynare._solvers.foresight import PathSolution, Progress
 from pydynare._solvers.foresight.newton import Attempt
+from pydynare._spelling import quoted
 
 _RULE = "-" * 56
 _HOMOTOPY_RULE = "+" * 56
@@ -96,7 +96,7 @@ def _hint(session: Session, problem: PathProblem, solution: PathSolution, equati
     values = dict(zip(session.model.parameters, session.parameters, strict=True))
     used = symbols_in([equation.left, equation.right])
     if unset := [term.name for term in used if term.kind is Kind.PARAMETER and np.isnan(values[term.name])]:
-        return f"give a value to {listed(list(dict.fromkeys(unset)))}"
+        return f"give a value to {quoted(list(dict.fromkeys(unset)))}"
     if solution.attempt.error == np.inf:
         return (
             "look for a logarithm, power or division that the initial, terminal or guessed values do not "

@@ -58,12 +58,14 @@ def plot_paths(session: Session, names: Sequence[str]) -> None:
 def dynatype(session: Session, invocation: Invocation) -> None:
     series = _series(session, invocation.arguments or session.model.declared_endogenous)
     lines = [line for name, values in series.items() for line in (name, *(f"{x:15.8g}" for x in values))]
-    write_text(session.folder / _file_name(invocation), "\n".join(lines) + "\n")
+    write_text(session.matlab.writable(_file_name(invocation)), "\n".join(lines) + "\n")
 
 
 def dynasave(session: Session, invocation: Invocation) -> None:
     series = _series(session, invocation.arguments or session.model.declared_endogenous)
-    write_mat(session.folder / _file_name(invocation), {name: from_python(x) for name, x in series.items()})
+    write_mat(
+        session.matlab.writable(_file_name(invocation)), {name: from_python(x) for name, x in series.items()}
+    )
 
 
 def _file_name(invocation: Invocation) -> str:

@@ -12,7 +12,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pydynare._commands.block_values import listed
 from pydynare._commands.estimation.periods import Calendar
 from pydynare._commands.foresight import value_files
 from pydynare._commands.foresight.layout import Layout, date_text, period_number, store_exogenous
@@ -24,6 +23,7 @@ from pydynare._commands.shocks import stored_entries
 from pydynare._commands.steady_state import SteadyStateFinder
 from pydynare._errors import MatlabError, ModelFileError
 from pydynare._matlab.values import Value
+from pydynare._spelling import quoted
 
 
 def setup(session: Session, invocation: Invocation) -> None:
@@ -92,7 +92,7 @@ def _apply_formulas(session: Session) -> None:
     if changed.size:
         session.warn(
             f"{finder.source.name} gives the terminal values, but its changes to "
-            f"{listed([session.model.parameters[i] for i in changed])} are not kept",
+            f"{quoted([session.model.parameters[i] for i in changed])} are not kept",
             hint="put `steady;` above to keep them",
         )
 

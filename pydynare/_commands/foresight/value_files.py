@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from pydynare._commands.block_values import listed, term_values
+from pydynare._commands.block_values import term_values
 from pydynare._commands.estimation.periods import Calendar
 from pydynare._commands.foresight.layout import Layout, date_text
 from pydynare._commands.initial_values import HISTORY_FIELDS, set_variable, update_auxiliaries
@@ -20,8 +20,9 @@ from pydynare._commands.session import Session
 from pydynare._compiler.terms import Term, symbols_in
 from pydynare._errors import DataError, ModelFileError
 from pydynare._files.named_series import Series, names_to_read
-from pydynare._files.series import read_series
+from pydynare._matlab.data_files import read_series
 from pydynare._matlab.library._dated_series import DatedSeries
+from pydynare._spelling import quoted
 
 _NEED_A_GUESS = ("steady", "resid", "check", "stoch_simul", "estimation", "extended_path", "ramsey_policy")
 
@@ -51,7 +52,7 @@ def initial_paths(session: Session, names: Sequence[str], layout: Layout) -> np.
     absent = [name for name in names if not isinstance(stored, dict) or name not in stored]
     if missing := [name for name in absent if name not in model.endogenous[len(model.declared_endogenous) :]]:
         hint = "it needs a series for each endogenous and exogenous variable"
-        raise DataError(f"the file of initial values has no {listed(missing)}", hint=hint)
+        raise DataError(f"the file of initial values has no {quoted(missing)}", hint=hint)
     paths = np.zeros((layout.length, len(names)))
     further = session.M.integer("orig_maximum_lead") - layout.lead
     for column, name in enumerate(names):
@@ -80,7 +81,7 @@ def histval_file(session: Session, invocation: Invocation) -> None:
         if state < len(model.declared_endogenous) or model.endogenous[state] in model.meanings
     ]
     if missing := [model.variable_text(state, -1) for state in states if model.endogenous[state] not in past]:
-        raise DataError(f"the file gives no value to {listed(missing)}, which period 1 needs")
+        raise DataError(f"the file gives no value to {quoted(missing)}, which period 1 needs")
     for kind, field in HISTORY_FIELDS.items():
         session.M.set(field, np.array([past.get(name, 0.0) for name in model.symbols.names(kind)]))
 
@@ -106,7 +107,7 @@ def _observations(session: Session, given: Mapping[str, Any]) -> dict[str, np.nd
     def agreed(what: str, default: int, **offsets: int) -> int:
         found = {option: number(option) + offset for option, offset in offsets.items() if option in given}
         if len(set(found.values())) > 1:
-            raise ModelFileError(f"{listed(list(found))} disagree on the {what} observation")
+            raise ModelFileError(f"{quoted(list(found))} disagree on the {what} observation")
         return next(iter(found.values()), default)
 
     counts_back = {"nobs", "last_obs"} <= set(given)

@@ -9,7 +9,6 @@ from contextlib import nullcontext, suppress
 
 import numpy as np
 
-from pydynare._commands.block_values import listed
 from pydynare._commands.evaluation import evaluate
 from pydynare._commands.invocation import Invocation
 from pydynare._commands.session import Session
@@ -20,7 +19,7 @@ from pydynare._compiler.symbols import Kind
 from pydynare._errors import ModelFileError, PydynareError, located, raise_all
 from pydynare._language import syntax
 from pydynare._matlab.values import Value
-from pydynare._spelling import suggestion
+from pydynare._spelling import quoted, suggestion
 
 Scope = dict[str, Value]
 Formula = Callable[[Scope], float]
@@ -39,7 +38,7 @@ def check_block(session: Session, invocation: Invocation) -> None:
     missing = [name for name in session.model.declared_endogenous if name not in block.assigned]
     if missing and not session.model.linear and not session.program.find(*_POLICY_COMMANDS):
         session.warn(
-            f"`steady_state_model` does not set {listed(missing)}; the `initval` value, or zero, is used"
+            f"`steady_state_model` does not set {quoted(missing)}; the `initval` value, or zero, is used"
         )
 
 

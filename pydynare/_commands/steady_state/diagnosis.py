@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pydynare._commands.block_values import listed, term_values
+from pydynare._commands.block_values import term_values
 from pydynare._commands.steady_state.failure import Explanation
 from pydynare._compiler.draft import Equation
 from pydynare._compiler.model import CompiledModel
@@ -18,6 +18,7 @@ from pydynare._errors import Location
 from pydynare._language import syntax
 from pydynare._solvers.blocks import Decomposition
 from pydynare._solvers.steady import Outcome
+from pydynare._spelling import quoted
 
 _MOST_LINES = 10
 
@@ -43,15 +44,15 @@ class Diagnosis:
         names = self._declared(block.variables)
         if block is structure.overdetermined:
             free = self._declared(structure.underdetermined.variables)
-            lines = [f"with leads and lags removed, no equation pins down {listed(free)}"] if free else []
+            lines = [f"with leads and lags removed, no equation pins down {quoted(free)}"] if free else []
             lines.append(
-                f"and these cannot all hold for any {listed(names)}:" if names else "and these cannot hold:"
+                f"and these cannot all hold for any {quoted(names)}:" if names else "and these cannot hold:"
             )
             hint = (
                 "a variable with a unit root and a drift has no steady state; write the model in its changes"
             )
         else:
-            part = f"the block that determines {listed(names)}" if names else "this part of the model"
+            part = f"the block that determines {quoted(names)}" if names else "this part of the model"
             lines = [f"{part} cannot be solved; the search stopped at these residuals:"]
             hint = "give better guesses in `initval`, or check these equations and their parameters"
         shown = failing + [row for row in sorted(block.equations) if row not in failing]
@@ -59,7 +60,7 @@ class Diagnosis:
         if cause := self.first_not_finite(failing):
             lines += cause.lines
         if zeros := self._declared([j for j in block.variables if guess[j] == 0] * (not self.model.linear)):
-            lines.append(f"guesses left at zero: {listed(zeros)}")
+            lines.append(f"guesses left at zero: {quoted(zeros)}")
         return Explanation(lines, cause.location if cause else self._place(failing), hint)
 
     def wrong(self, residuals: np.ndarray, tolerance: float, nearby: Outcome) -> Explanation:

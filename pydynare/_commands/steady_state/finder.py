@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pydynare._commands.block_values import listed
 from pydynare._commands.session import Session
 from pydynare._commands.steady_state import ramsey
 from pydynare._commands.steady_state.closed_form import ClosedForm
@@ -19,6 +18,7 @@ from pydynare._commands.steady_state.source import Given, Source
 from pydynare._errors import ModelFileError
 from pydynare._solvers.nonlinear import System, largest
 from pydynare._solvers.steady import Outcome, Search, StaticSolver
+from pydynare._spelling import quoted
 
 # For a long series of nearby problems: full precision, so that the result is smooth in the parameters.
 WARM_SEARCH = Search(keep_guess=False, warm=True, restarts=0, work=1e7)
@@ -273,8 +273,8 @@ class SteadyStateFinder:
                 for name, value in zip(model.parameters, given.parameters, strict=True)
                 if np.isnan(value)
             ]
-            lines = [f"these are affected: {listed(names)}"]
-            lines += [f"these parameters have no value: {listed(unset)}"] if unset else []
+            lines = [f"these are affected: {quoted(names)}"]
+            lines += [f"these parameters have no value: {quoted(unset)}"] if unset else []
             return Explanation(
                 lines, hint="look for a root or logarithm of a negative number, or a division by 0"
             )

@@ -75,8 +75,8 @@ METHODS = Builtin(_needs_object, *_METHODS_AS_FUNCTIONS.split())
 
 def _read(interpreter: Interpreter, name: str) -> DatedSeries:
     from pydynare._files.matfile import read_mat
-    from pydynare._files.series import EXTENSIONS, find_files
     from pydynare._files.variable_series import series_in_variables
+    from pydynare._matlab.data_files import EXTENSIONS, find_files
 
     path = find_files(interpreter, name, EXTENSIONS, "data file")[0]
     if path.suffix.lower() in (".m", ".mat"):
@@ -110,8 +110,8 @@ def _series_names(variables: Mapping[str, Value], path: Path) -> list[str]:
 def _table(interpreter: Interpreter, name: str, path: Path) -> Series:
     """The series are the columns that have a heading and numbers below it, but for that of the dates."""
     from pydynare._files.delimited import heading, read_delimited
-    from pydynare._files.series import read_series
     from pydynare._files.spreadsheets import read_sheet
+    from pydynare._matlab.data_files import read_series
 
     is_text = path.suffix.lower() in (".csv", ".tsv", ".txt")
     rows = (read_delimited(path, ()) if is_text else read_sheet(path, None, None)).rows

@@ -14,7 +14,7 @@ from pydynare._inference.optimization.curvature import Curvature, at_bounds
 from pydynare._inference.optimization.surface import Surface
 from pydynare._report.table import Table
 
-_TITLES = {
+ROLE_TITLES = {
     Role.PARAMETER: "parameters",
     Role.SHOCK_STD: "standard deviation of shocks",
     Role.MEASUREMENT_STD: "standard deviation of measurement errors",
@@ -78,7 +78,7 @@ def _print_tables(session: Session, problem: Problem, theta: np.ndarray, std: np
         headers, values = ("Estimate", "s.d.", "t-stat"), np.column_stack([theta, std, theta / std])
     session.console.line(f"\n{heading}")
     labels = [",".join(entry.symbols) for entry in parameters]
-    for number, (role, title) in enumerate(_TITLES.items(), 1):
+    for number, (role, title) in enumerate(ROLE_TITLES.items(), 1):
         if chosen := [index for index, entry in enumerate(parameters) if entry.role is role]:
             table = Table(
                 title,

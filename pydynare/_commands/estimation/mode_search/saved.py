@@ -10,7 +10,7 @@ from pydynare._commands.estimation.parameters import Parameter, Parameters
 from pydynare._commands.session import Session
 from pydynare._errors import DataError
 from pydynare._files.mode_file import SavedMode, read_mode, write_mode
-from pydynare._files.series import find_files
+from pydynare._matlab.data_files import find_files
 
 
 def save_mode(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pydynare._commands.estimation.mode import Mode
-from pydynare._commands.estimation.parameters import Role
+from pydynare._commands.estimation.mode_search.report import ROLE_TITLES
 from pydynare._commands.estimation.posterior.sample import Sample
 from pydynare._commands.estimation.problem import Problem
 from pydynare._files.matfile import write_mat
@@ -18,13 +18,6 @@ from pydynare._inference.posterior_summary import Summary
 from pydynare._matlab.values import cell_column, from_python
 from pydynare._report.table import Table
 
-_TITLES = {
-    Role.PARAMETER: "parameters",
-    Role.SHOCK_STD: "standard deviation of shocks",
-    Role.MEASUREMENT_STD: "standard deviation of measurement errors",
-    Role.SHOCK_CORRELATION: "correlation of shocks",
-    Role.MEASUREMENT_CORRELATION: "correlation of measurement errors",
-}
 _FIELDS = ("mean", "hpdinf", "hpdsup", "median", "variance", "var", "std", "deciles", "density")
 _WIDEST_HARMONIC_SPREAD = 2.0
 
@@ -132,7 +125,7 @@ def _print_tables(problem: Problem, summaries: list[Summary], coverage: float) -
         for prior, summary in zip(parameters.priors, summaries, strict=True)
     ]
     interval = f"{100 * coverage:g}% HPD"
-    for number, (role, title) in enumerate(_TITLES.items(), 1):
+    for number, (role, title) in enumerate(ROLE_TITLES.items(), 1):
         if chosen := [index for index, entry in enumerate(parameters) if entry.role is role]:
             table = Table(
                 title,
