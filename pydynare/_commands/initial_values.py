@@ -14,7 +14,6 @@ from pydynare._commands.block_values import (
     SHOCKS,
     VARIABLES,
     block_number,
-    listed,
     name_errors,
     term_values,
 )
@@ -27,6 +26,7 @@ from pydynare._errors import MatlabError, ModelFileError, raise_all
 from pydynare._language import syntax
 from pydynare._matlab.conversions import as_vector
 from pydynare._matlab.values import from_python
+from pydynare._spelling import quoted
 
 STEADY_FIELDS = {
     Kind.ENDOGENOUS: "steady_state",
@@ -59,7 +59,7 @@ def check_block(session: Session, invocation: Invocation) -> None:
     if invocation.options.get("all_values_required"):
         given = {target.name for target in targets}
         if missing := [name for name in (*model.declared_endogenous, *model.exogenous) if name not in given]:
-            message = f"`{block}(all_values_required)` gives no value to {listed(missing)}"
+            message = f"`{block}(all_values_required)` gives no value to {quoted(missing)}"
             errors.append(ModelFileError(message, invocation.location))
     raise_all(errors)
 
