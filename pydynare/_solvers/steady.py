@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
@@ -16,6 +16,7 @@ from pydynare._solvers.nonlinear import Method, Root, System, largest
 DEFAULT_TOLERANCE = float(np.finfo(float).eps ** (1 / 3))
 _ROUNDING = 1e-12
 _WARM_ITERATIONS = 8
+_LINEAR_ITERATIONS = 50
 _RESTARTS_OF_ALL_BLOCKS = 4
 _WORK_PER_CALL = 1e4
 
@@ -83,6 +84,9 @@ class StaticSolver:
                 root = nonlinear.newton(system, guess, search.tolerance, _WARM_ITERATIONS)
                 if root.settled:
                     return Outcome(root.x, root.residuals)
+            if self.linear:
+                # Solving by blocks can still overcome bad scaling, but another start changes nothing.
+                search = replace(search, restarts=0, work=0.0, iterations=_LINEAR_ITERATIONS)
             return _Attempt(self, system, search).solve(guess)
 
 
