@@ -59,6 +59,8 @@ class StationaryPart:
 
     def moments(self, autocovariances: np.ndarray, by_shock: np.ndarray | None) -> Moments:
         """The moments of all the variables, from those of the stationary ones."""
+        if self.stationary.all():
+            return Moments(autocovariances, self.stationary, by_shock)
         kept, size = np.flatnonzero(self.stationary), len(self.stationary)
         full = np.full((len(autocovariances), size, size), np.nan)
         full[:, kept[:, None], kept] = autocovariances
@@ -105,16 +107,17 @@ def theoretical_moments(
     a, b, c, d = system.transition, system.impact, system.loading, system.direct
     state_with_y = state_variance(a, b @ lower_factor(covariance)) @ c.T
     variance = c @ state_with_y + d @ covariance @ d.T
-    autocovariances = [(variance + variance.T) / 2]
+    autocovariances = np.empty((lags + 1, *variance.shape))
+    autocovariances[0] = (variance + variance.T) / 2
     state_with_y = a @ state_with_y + b @ covariance @ d.T
-    for _ in range(lags):
-        autocovariances.append(c @ state_with_y)
+    for lagged in autocovariances[1:]:
+        np.matmul(c, state_with_y, out=lagged)
         state_with_y = a @ state_with_y
     by_shock = None
     if decompose:
         impulses = orthogonal_impulses(covariance)
         by_shock = variances_by_input(a, b @ impulses, c) + (d @ impulses) ** 2
-    return part.moments(np.array(autocovariances), by_shock)
+    return part.moments(autocovariances, by_shock)
 
 
 def forecast_error_variances(
