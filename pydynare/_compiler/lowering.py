@@ -39,13 +39,18 @@ def _absolute(x: Symbolic) -> Symbolic:
     return x * _sign(x)
 
 
+def _divide(x: Symbolic, y: Symbolic) -> Symbolic:
+    """SymEngine's own x/0 is a complex infinity, which its functions and numeric code refuse."""
+    return x * se.RealDouble(math.inf) if se.sympify(y).is_zero else x / y
+
+
 def _standard(x: Symbolic, mean: Symbolic = 0, deviation: Symbolic = 1) -> Symbolic:
-    return (x - mean) / deviation
+    return _divide(x - mean, deviation)
 
 
 def _normal_pdf(*arguments: Symbolic) -> Symbolic:
     deviation = arguments[2] if len(arguments) == 3 else 1
-    return se.exp(-(_standard(*arguments) ** 2) / 2) / (deviation * math.sqrt(2 * math.pi))
+    return _divide(se.exp(-(_standard(*arguments) ** 2) / 2), deviation * math.sqrt(2 * math.pi))
 
 
 # At a kink, abs and sign have derivative zero, and max and min follow their second argument.
@@ -53,7 +58,7 @@ _OPERATIONS: dict[str, Callable[..., Symbolic]] = {
     "sum": se.Add,
     "neg": lambda x: -x,
     "*": lambda x, y: x * y,
-    "/": lambda x, y: x / y,
+    "/": _divide,
     "^": lambda x, y: x**y,
     "log10": lambda x: se.log(x) / math.log(10),
     "cbrt": lambda x: _sign(x) * _absolute(x) ** se.Rational(1, 3),
@@ -120,8 +125,6 @@ class Lowering:
             return self._external(term.name, self.in_full(arguments))
         if all(argument.is_Number for argument in arguments):
             return _fold(operation, arguments)
-        if operation == "/" and arguments[1].is_zero:
-            return arguments[0] * se.RealDouble(math.inf)
         if operation in _RELATIONS:
             return _choose(_RELATIONS[operation](*arguments), 1, 0)
         result = (_OPERATIONS.get(operation) or getattr(se, operation))(*arguments)

@@ -145,6 +145,14 @@ def test_each_derivative_is_the_slope_of_the_one_below(seed):
         assert dense(order, point) == pytest.approx(np.stack(slopes, axis=-1), rel=1e-5, abs=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("term", "value"), [("normcdf(y, 0, 0)", 1), ("erf(y/0)", 1), ("exp(-y/(y - y))", 0)]
+)
+def test_division_by_zero_is_infinite(term, value):
+    model, _ = compiled(f"var y; model; y = {term}; end;")
+    assert model.static.residuals(np.array([2.0])) == pytest.approx([2 - value])
+
+
 def test_machine_code_agrees_with_interpreted_code():
     model, _ = compiled("var x y; model; x = max(y, 1)^2 + abs(x); y = normcdf(x) + (x > 1); end;")
     points = np.random.default_rng(0).normal(1, 1, (2000, 2))
