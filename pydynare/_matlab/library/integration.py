@@ -33,6 +33,8 @@ Integrand = Callable[[np.ndarray], np.ndarray]
 """Maps n points to (n, m) values."""
 
 _TOLERANCE = 1e-12
+# Below this, numbers lose digits, and no relative tolerance can be met.
+_SMALLEST = 1e-280
 _MOST_INTERVALS = 4000
 
 
@@ -65,7 +67,7 @@ def _integrate(integrand: Integrand, low: float, high: float, interpreter: Inter
         values = (integrand(points) * slopes[:, None]).reshape(len(starts), len(nodes), -1)
         coarse, fine = np.moveaxis(width * weights @ values, 1, 0)
         estimate, errors = total + fine.sum(axis=0), np.abs(fine - coarse).max(axis=1)
-        allowed = _TOLERANCE * max(np.abs(estimate).max(), np.abs(fine).max())
+        allowed = _TOLERANCE * max(np.abs(estimate).max(), np.abs(fine).max(), _SMALLEST)
         if low == high or errors.sum() <= allowed or not np.isfinite(estimate).all():
             return np.zeros_like(estimate) if low == high else estimate
         is_open = errors > allowed * width

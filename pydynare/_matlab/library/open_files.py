@@ -217,7 +217,7 @@ def _scan(text: str, template: str, repeats: float, options: dict[str, Value]) -
     delimiters = unescaped("".join(as_texts(options.get("Delimiter", ""))))
     items, at = list(_CONVERSION.finditer(unescaped(template))), 0
     patterns = [_field_pattern(item, delimiters, options) for item in items]
-    for _ in range(as_int(options.get("HeaderLines", 0.0))):
+    for _ in range(min(as_int(options.get("HeaderLines", 0.0)), text.count("\n") + 1)):
         at = text.find("\n", at) + 1 or len(text)
     comment = as_texts(options.get("CommentStyle", ""))[0]
     skipped = re.compile(rf"(?:\s*{re.escape(comment)}.*)*[\r\n]*" if comment else r"[\r\n]*")
