@@ -123,7 +123,8 @@ def _work(options):
     number = options.first
     while time.process_time() < 60 * options.minutes and number < options.cases:
         print(json.dumps([number, time.process_time(), "started", ""]), flush=True)
-        if not _restrict("RLIMIT_CPU", int(time.process_time()) + 2 * CASE_SECONDS):
+        # The kernel counts this limit in ticks, which drift from the true time on a busy machine.
+        if not _restrict("RLIMIT_CPU", int(1.5 * time.process_time()) + 2 * CASE_SECONDS):
             faulthandler.dump_traceback_later(STUCK_SECONDS, exit=True)
         started[0], detail = time.process_time(), ""
         try:
