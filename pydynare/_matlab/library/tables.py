@@ -62,6 +62,8 @@ class Table(MatlabObject):
 
     def with_field(self, name: str, value: Value) -> Value:
         if name == "Properties":
+            if not (isinstance(value, dict) and {"VariableNames", "RowNames"} <= value.keys()):
+                raise MatlabError("a table's Properties must stay one struct with VariableNames and RowNames")
             return _table(list(self.columns.values()), as_texts(value["VariableNames"]), value["RowNames"])
         if is_blank_matrix(value) and name in self.columns:
             return replace(self, columns={key: column for key, column in self.columns.items() if key != name})
