@@ -7,7 +7,7 @@ from functools import reduce
 
 from pydynare._compiler.draft import Draft
 from pydynare._compiler.symbols import Kind
-from pydynare._compiler.terms import Term, symbols_in
+from pydynare._compiler.terms import Term
 from pydynare._errors import ModelFileError
 
 TREND_KINDS = (Kind.TREND, Kind.LOG_TREND)
@@ -58,7 +58,3 @@ def trends_at(draft: Draft, level: float) -> Callable[[Term], Term]:
     """A rewrite that sets today's log trends to `level`, and the other trends to 1 + `level`."""
     values = {Kind.TREND: draft.terms.number(1 + level), Kind.LOG_TREND: draft.terms.number(level)}
     return draft.terms.rewriter(lambda term: values.get(term.kind) if term.kind else None)
-
-
-def has_trends(terms: list[Term]) -> bool:
-    return any(term.kind in TREND_KINDS for term in symbols_in(terms))

@@ -3,8 +3,7 @@
 from types import SimpleNamespace
 
 import numpy as np
-import pytest
-from harness import assert_matches_dynare, model_path, recorded_line, run_file, run_text
+from harness import model_path, run_text
 
 PAPERS = ["financial_shocks", "labour_participation"]
 # Responses are scaled down to where the second-order terms of an identity vanish.
@@ -37,23 +36,6 @@ def paths(run, shock):
     now = SimpleNamespace(**{name: path[1:] for name, path in levels.items()})
     before = SimpleNamespace(**{name: path[:-1] for name, path in levels.items()})
     return now, before
-
-
-@pytest.mark.parametrize("paper", PAPERS)
-def test_results_and_likelihood_are_dynares(tmp_path, paper):
-    run = run_file(tmp_path, f"mod_examples/papers/{paper}", defines={"likelihood_only": "true"})
-    assert_matches_dynare(run, f"mod_examples/papers/{paper}", 1e-8)
-    assert recorded_line(f"mod_examples/papers/{paper}", "Initial value of the log posterior") in run.output
-    assert run.warnings == []
-
-
-@pytest.mark.parametrize("paper", PAPERS)
-def test_the_file_regenerates_its_simulated_data(tmp_path, paper):
-    model, data = model_path(f"mod_examples/papers/{paper}"), f"{paper}_simulated.csv"
-    switches = {"likelihood_only": "true", "simulate_data": "true"}
-    run_text(tmp_path, model.read_text(encoding="utf-8"), defines=switches)
-    written, kept = (np.loadtxt(at / data, delimiter=",", skiprows=1) for at in (tmp_path, model.parent))
-    np.testing.assert_allclose(written, kept, atol=2e-8)
 
 
 def test_financial_shocks_implies_the_households_budget(tmp_path):

@@ -9,6 +9,7 @@ from harness import assert_matches_dynare, model_path, recorded_line, run_file, 
 import pydynare
 
 ESTIMATED = ["gender_gap", "home_bias"]
+ALL_ESTIMATED = [*ESTIMATED, "financial_shocks", "labour_participation"]
 
 
 def without_estimation(tmp_path, paper):
@@ -59,7 +60,7 @@ def test_new_keynesian_collects_its_persian_report(report):
     assert "شکاف تولید" in definitions.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("paper", ESTIMATED)
+@pytest.mark.parametrize("paper", ALL_ESTIMATED)
 def test_results_and_likelihood_are_dynares(tmp_path, paper):
     run = run_file(tmp_path, f"mod_examples/papers/{paper}", defines={"likelihood_only": "true"})
     assert_matches_dynare(run, f"mod_examples/papers/{paper}", 1e-8)
@@ -67,7 +68,7 @@ def test_results_and_likelihood_are_dynares(tmp_path, paper):
     assert run.warnings == []
 
 
-@pytest.mark.parametrize("paper", ESTIMATED)
+@pytest.mark.parametrize("paper", ALL_ESTIMATED)
 def test_the_file_regenerates_its_simulated_data(tmp_path, paper):
     model, data = model_path(f"mod_examples/papers/{paper}"), f"{paper}_simulated.csv"
     switches = {"likelihood_only": "true", "simulate_data": "true"}

@@ -15,6 +15,7 @@ from pydynare._commands.session import Session
 from pydynare._commands.steady_state.failure import Explanation
 from pydynare._commands.steady_state.source import Given, parameters_in_workspace
 from pydynare._compiler import functions
+from pydynare._compiler.planner import POLICY_COMMANDS
 from pydynare._compiler.symbols import Kind
 from pydynare._errors import ModelFileError, PydynareError, located, raise_all
 from pydynare._language import syntax
@@ -27,7 +28,6 @@ Formula = Callable[[Scope], float]
 # These raise an exception where MATLAB would give a complex or infinite result.
 _REAL_OPERATORS = {"*": operator.mul, "/": operator.truediv, "^": math.pow}
 _REAL_FUNCTIONS: dict[str, Callable[[float], float]] = {"exp": math.exp, "log": math.log, "sqrt": math.sqrt}
-_POLICY_COMMANDS = ("ramsey_model", "ramsey_policy", "discretionary_policy")
 
 
 def check_block(session: Session, invocation: Invocation) -> None:
@@ -36,7 +36,7 @@ def check_block(session: Session, invocation: Invocation) -> None:
     block = session.keep(ClosedForm)
     raise_all(list(block.mistakes()))
     missing = [name for name in session.model.declared_endogenous if name not in block.assigned]
-    if missing and not session.model.linear and not session.program.find(*_POLICY_COMMANDS):
+    if missing and not session.model.linear and not session.program.find(*POLICY_COMMANDS):
         session.warn(
             f"`steady_state_model` does not set {quoted(missing)}; the `initval` value, or zero, is used"
         )
@@ -66,7 +66,7 @@ class ClosedForm:
     def mistakes(self) -> Iterator[PydynareError]:
         symbols = self._model.symbols
         known = set(symbols.names(Kind.PARAMETER, Kind.EXOGENOUS, Kind.EXOGENOUS_DET, Kind.DROPPED))
-        if self._session.program.find(*_POLICY_COMMANDS):
+        if self._session.program.find(*POLICY_COMMANDS):
             known.update(self._model.endogenous)
         for line in self._lines:
             for node in syntax.walk(line.value):
